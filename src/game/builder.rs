@@ -1,0 +1,368 @@
+//! The one place where a game is validated. Every format fills a [`Draft`] and builds it.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use super::{Faults, Game, Layout, Lookup, Names, Objective, Player, Structure, quoted, span};
+
+/// The successor that stands for the end of the game.
+pub(crate) const END: u32 = u32::MAX;
+/// Larger payoffs could overflow once they are summed and squared.
+const LARGEST_PAYOFF: f64 = 1e100;
+const SILENT_MISS: f64 = 1e-6;
+const LARGEST_MISS: f64 = 0.005;
+const LONGEST_NAME: usize = 1000;
+
+/// The largest game to accept.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub(crate) bytes: u64,
+    pub(crate) states: u64,
+    pub(crate) cells: u64,
+    pub(crate) entries: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { bytes: 2 << 30, states: 4_000_000, cells: 32_000_000, entries: 128_000_000 }
+    }
+}
+
+impl Limits {
+    /// What 32-bit indices allow, with room for an added end state.
+    pub(crate) const ADDRESSABLE: u64 = u32::MAX as u64 - 8;
+    pub(crate) const NONE: Self =
+        Self { bytes: u64::MAX, states: Self::ADDRESSABLE, cells: Self::ADDRESSABLE, entries: Self::ADDRESSABLE };
+
+    pub(crate) fn check(&self, at: impl Display, states: usize, cells: usize, entries: usize) -> Result<(), Faults> {
+        let sizes = [
+            (states, self.states, "states", "--max-states"),
+            (cells, self.cells, "cells", "--max-cells"),
+            (entries, self.entries, "transition entries", "--max-entries"),
+        ];
+        match sizes.into_iter().find(|&(size, limit, ..)| size as u64 > limit) {
+            Some((_, limit, noun, flag)) => {
+                Err(Faults::limit(at, format!("the game has more than the limit of {limit} {noun} ({flag})")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn check_bytes(&self, at: impl Display, bytes: u64) -> Result<(), Faults> {
+        if bytes <= self.bytes {
+            return Ok(());
+        }
+        let message = format!("the game takes more than the limit of {} bytes (--max-game-bytes)", self.bytes);
+        Err(Faults::limit(at, message))
+    }
+}
+
+/// Fields that are given beside a game, and win over its own.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Overrides {
+    /// The game's name.
+    pub name: Option<String>,
+    /// The discount factor.
+    pub discount: Option<f64>,
+    /// The row player's objective.
+    pub objective: Option<Objective>,
+}
+
+/// A part of a game, which each format names in its own terms.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Place {
+    StateName(usize),
+    Action { player: Player, state: usize, action: usize },
+    Payoff(Cell),
+    Transition(Cell),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub index: usize,
+    pub state: usize,
+    pub row: usize,
+    pub column: usize,
+}
+
+/// A game as it was read. The arrays' lengths agree and every state has a cell; the rest is unchecked.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Draft {
+    pub name: Option<String>,
+    pub discount: Option<f64>,
+    pub objective: Option<Objective>,
+    pub start: usize,
+    pub row_counts: Vec<u32>,
+    pub column_counts: Vec<u32>,
+    pub payoffs: Vec<f64>,
+    /// Where each cell's entries begin, and where the last one's end. Empty if no cell has any.
+    pub entry_at: Vec<u32>,
+    pub successors: Vec<u32>,
+    pub probabilities: Vec<f64>,
+    pub names: Names,
+    pub warnings: Vec<String>,
+    /// Faults that the reader found and worked round, so that all are reported at once.
+    pub faults: Faults,
+}
+
+impl Draft {
+    pub fn push_entry(&mut self, successor: u32, probability: f64) {
+        self.successors.push(successor);
+        self.probabilities.push(probability);
+    }
+
+    /// Closes the cell whose entries were just pushed.
+    pub fn end_cell(&mut self) {
+        if self.entry_at.is_empty() {
+            self.entry_at.push(0);
+        }
+        self.entry_at.push(self.successors.len() as u32);
+    }
+
+    pub fn build(
+        mut self,
+        overrides: &Overrides,
+        limits: &Limits,
+        locate: &dyn Fn(Place) -> String,
+    ) -> Result<Game, Faults> {
+        if let Err(over) = limits.check("game", self.row_counts.len(), self.payoffs.len(), self.successors.len()) {
+            self.faults.absorb(over);
+            return Err(self.faults);
+        }
+        if self.row_counts.is_empty() {
+            self.faults.add("states", "a game needs at least one state");
+            return Err(self.faults);
+        }
+        self.entry_at.resize(self.payoffs.len() + 1, self.successors.len() as u32);
+        self.name = overrides.name.clone().or(self.name);
+        self.discount = overrides.discount.or(self.discount);
+        self.objective = overrides.objective.or(self.objective);
+        self.check_names(locate);
+        self.check_cells(locate);
+        self.check_scalars();
+        if !self.faults.is_empty() {
+            return Err(self.faults);
+        }
+        self.add_end_state_if_needed();
+        let game = self.into_game();
+        match (game.discount == 1.0).then(|| game.structure.cycle(&game)).flatten() {
+            Some(cycle) => Err(Faults::one("discount", endless_play(&game, &cycle))),
+            None => Ok(game),
+        }
+    }
+
+    fn check_scalars(&mut self) {
+        match self.discount {
+            Some(discount) if !(0.0..=1.0).contains(&discount) => {
+                self.faults.add("discount", format!("the discount must lie between 0 and 1, not {discount}"));
+            }
+            None if !self.successors.is_empty() => self.faults.add(
+                "discount",
+                "a game with transitions needs a discount: give it in the game, or as ?discount= (--discount)",
+            ),
+            _ => {}
+        }
+        if self.start >= self.row_counts.len() {
+            self.faults.add("start", no_such_state(self.start, self.row_counts.len()));
+        }
+        if self.name.as_ref().is_some_and(|name| name.chars().count() > LONGEST_NAME) {
+            self.faults.add("name", format!("a game's name has at most {LONGEST_NAME} characters"));
+        }
+    }
+
+    fn check_names(&mut self, locate: &dyn Fn(Place) -> String) {
+        let states = &self.names.states;
+        for state in states.repeats(0..self.row_counts.len()) {
+            self.faults.add_with(|| {
+                (locate(Place::StateName(state)), format!("two states are named {}", quoted(states.get(state))))
+            });
+        }
+        for (player, counts) in [(Player::Row, &self.row_counts), (Player::Column, &self.column_counts)] {
+            let labels = self.names.actions(player);
+            for (state, group) in Layout::from_counts(counts).groups().enumerate() {
+                for action in labels.repeats(group.clone()) {
+                    self.faults.add_with(|| {
+                        let message = format!("two actions are named {}", quoted(labels.get(group.start + action)));
+                        (locate(Place::Action { player, state, action }), message)
+                    });
+                }
+            }
+        }
+    }
+
+    /// Checks payoffs and distributions, and packs the entries: sorted, merged and without zeros.
+    fn check_cells(&mut self, locate: &dyn Fn(Place) -> String) {
+        let (mut index, mut packed, mut rescaled) = (0, 0, Vec::new());
+        let (mut rescaled_count, mut buffer) = (0usize, Vec::new());
+        for state in 0..self.row_counts.len() {
+            let columns = self.column_counts[state] as usize;
+            for (row, column) in
+                (0..self.row_counts[state] as usize).flat_map(|row| (0..columns).map(move |column| (row, column)))
+            {
+                let cell = Cell { index, state, row, column };
+                if let Err(message) = check_payoff(self.payoffs[index]) {
+                    self.faults.add_with(|| (locate(Place::Payoff(cell)), message));
+                }
+                let entries = span(&self.entry_at, index);
+                self.entry_at[index] = packed as u32;
+                index += 1;
+                if entries.is_empty() {
+                    continue;
+                }
+                match self.pack(entries, &mut packed, &mut buffer) {
+                    Ok(None) => {}
+                    Ok(Some(sum)) => {
+                        rescaled_count += 1;
+                        if rescaled.len() < 3 {
+                            rescaled.push(format!("{} sums to {sum}", locate(Place::Transition(cell))));
+                        }
+                    }
+                    Err(message) => self.faults.add_with(|| (locate(Place::Transition(cell)), message)),
+                }
+            }
+        }
+        self.entry_at[index] = packed as u32;
+        self.successors.truncate(packed);
+        self.probabilities.truncate(packed);
+        if rescaled_count > 0 {
+            let examples = rescaled.join("; ");
+            self.warnings
+                .push(format!("The probabilities of {rescaled_count} cell(s) were rescaled to sum to 1: {examples}."));
+        }
+    }
+
+    /// Moves one cell's entries down to `packed`. Gives their sum if rescaling it deserves a warning.
+    fn pack(
+        &mut self,
+        entries: Range<usize>,
+        packed: &mut usize,
+        buffer: &mut Vec<(u32, f64)>,
+    ) -> Result<Option<f64>, String> {
+        let (states, first) = (self.row_counts.len(), *packed);
+        buffer.clear();
+        buffer.extend(entries.map(|entry| (self.successors[entry], self.probabilities[entry])));
+        buffer.sort_by_key(|&(successor, _)| successor);
+        for &(successor, probability) in buffer.iter() {
+            if successor != END && successor as usize >= states {
+                return Err(no_such_state(successor as usize, states));
+            }
+            check_probability(probability)?;
+            if *packed > first && self.successors[*packed - 1] == successor {
+                self.probabilities[*packed - 1] += probability;
+            } else if probability > 0.0 {
+                (self.successors[*packed], self.probabilities[*packed]) = (successor, probability);
+                *packed += 1;
+            }
+        }
+        let missed = normalize(&mut self.probabilities[first..*packed])?;
+        if self.successors[first..*packed] == [END] {
+            *packed = first;
+        }
+        Ok(missed)
+    }
+
+    /// Gives cells that only sometimes end the game a state to lead to, so that distributions sum to 1.
+    fn add_end_state_if_needed(&mut self) {
+        if !self.successors.contains(&END) {
+            return;
+        }
+        let end = self.row_counts.len();
+        self.successors.iter_mut().filter(|next| **next == END).for_each(|next| *next = end as u32);
+        self.row_counts.push(1);
+        self.column_counts.push(1);
+        self.payoffs.push(0.0);
+        self.end_cell();
+        if !self.names.states.is_empty() {
+            let (lookup, mut name) = (Lookup::new(&self.names.states, 0..end), "(end)".to_owned());
+            while lookup.find(&name).is_some() {
+                name.push('\'');
+            }
+            self.names.states.push(&name);
+        }
+        for labels in [&mut self.names.rows, &mut self.names.columns] {
+            labels.push_indices(usize::from(!labels.is_empty()));
+        }
+        let name = quoted(&self.names.state(end));
+        self.warnings.push(format!(
+            "Some cells end the game only by chance; they lead to an added last state, {name}, that pays nothing."
+        ));
+    }
+
+    fn into_game(mut self) -> Game {
+        let objective = self.objective.unwrap_or_default();
+        let payoffs = objective.orient_all(self.payoffs);
+        let payoff_bounds = payoffs.iter().fold((f64::MAX, f64::MIN), |(least, most), &p| (least.min(p), most.max(p)));
+        let (rows, columns) = (Layout::from_counts(&self.row_counts), Layout::from_counts(&self.column_counts));
+        let cell_counts: Vec<u32> = self.row_counts.iter().zip(&self.column_counts).map(|(m, n)| m * n).collect();
+        self.names.states.drop_if_indices(std::iter::once(0..rows.state_count()));
+        self.names.rows.drop_if_indices(rows.groups());
+        self.names.columns.drop_if_indices(columns.groups());
+        let mut game = Game {
+            name: self.name,
+            discount: self.discount.unwrap_or(0.0) + 0.0,
+            objective,
+            start: self.start,
+            rows,
+            columns,
+            cell_at: Layout::from_counts(&cell_counts).offsets().to_vec(),
+            payoffs,
+            entry_at: self.entry_at,
+            successors: self.successors,
+            probabilities: self.probabilities,
+            names: self.names,
+            warnings: self.warnings,
+            payoff_bounds,
+            structure: Structure::default(),
+        };
+        game.structure = Structure::of(&game);
+        game
+    }
+}
+
+pub(crate) fn check_payoff(payoff: f64) -> Result<(), String> {
+    match payoff.abs() <= LARGEST_PAYOFF {
+        true => Ok(()),
+        false => Err(format!("a payoff must be a finite number of size at most {LARGEST_PAYOFF:e}, not {payoff:e}")),
+    }
+}
+
+fn check_probability(probability: f64) -> Result<(), String> {
+    match probability >= 0.0 && probability.is_finite() {
+        true => Ok(()),
+        false => Err(format!("a probability must lie between 0 and 1, not {probability}")),
+    }
+}
+
+/// Rescales a distribution to sum to 1. Gives the old sum if it was far enough off for a warning.
+pub(crate) fn normalize(probabilities: &mut [f64]) -> Result<Option<f64>, String> {
+    probabilities.iter().try_for_each(|&probability| check_probability(probability))?;
+    let sum: f64 = probabilities.iter().sum::<f64>() + 0.0;
+    let rounding = probabilities.len() as f64 * f64::EPSILON;
+    let miss = (sum - 1.0).abs() - rounding;
+    // Twelve digits hide the rounding of the sum from the message.
+    let shown = || format!("{sum:.11e}").parse().unwrap_or(sum);
+    if miss > LARGEST_MISS {
+        return Err(format!("the probabilities sum to {}, not 1", shown()));
+    }
+    // A miss within rounding stays, so that a game reads back bit for bit.
+    if miss > 0.0 {
+        probabilities.iter_mut().for_each(|probability| *probability /= sum);
+    }
+    Ok((miss > SILENT_MISS).then(shown))
+}
+
+pub(crate) fn no_such_state(index: impl Display, states: usize) -> String {
+    format!("there is no state {index}: indices run from 0 to {}", states.saturating_sub(1))
+}
+
+fn endless_play(game: &Game, cycle: &[usize]) -> String {
+    let mut names: Vec<String> = cycle.iter().take(12).map(|&state| quoted(&game.names.state(state))).collect();
+    if cycle.len() > names.len() {
+        names.extend(["...".to_owned(), names[0].clone()]);
+    }
+    format!(
+        "discount 1 needs a game that always ends, but play can go round the cycle {}; use a discount below 1",
+        names.join(" -> ")
+    )
+}

@@ -1,0 +1,258 @@
+//! Games and policies: flat arrays and sparse transitions, valid by construction.
+//!
+//! Inside a [`Game`] the row player always maximizes. The payoffs of a `minimize` game are negated
+//! by the builder, and [`Objective::orient`] turns numbers back on their way out.
+
+mod builder;
+mod fault;
+pub(crate) mod graph;
+mod names;
+mod policy;
+#[cfg(test)]
+pub(crate) mod random;
+mod structure;
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+pub(crate) use builder::{Cell, Draft, END, Place, check_payoff, no_such_state, normalize};
+pub use builder::{Limits, Overrides};
+pub use fault::{Fault, Faults};
+pub(crate) use fault::{did_you_mean, quoted};
+pub(crate) use names::{Labels, Lookup, Names};
+pub(crate) use policy::{Layout, Opponent, Policy};
+pub(crate) use structure::{Block, Structure};
+
+/// One of the two players.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Player {
+    Row,
+    Column,
+}
+
+impl Player {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Row => Self::Column,
+            Self::Column => Self::Row,
+        }
+    }
+
+    /// The factor that turns the row player's payoff into this player's.
+    pub fn sign(self) -> f64 {
+        match self {
+            Self::Row => 1.0,
+            Self::Column => -1.0,
+        }
+    }
+}
+
+/// Whether payoffs are gains (`maximize`) or losses (`minimize`).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Objective {
+    /// Payoffs are gains.
+    #[default]
+    Maximize,
+    /// Payoffs are losses.
+    Minimize,
+}
+
+impl Objective {
+    /// Converts between the user's sign and the solver's, in either direction.
+    pub(crate) fn orient(self, value: f64) -> f64 {
+        // Adding zero turns -0 into 0.
+        match self {
+            Self::Maximize => value + 0.0,
+            Self::Minimize => -value + 0.0,
+        }
+    }
+
+    pub(crate) fn orient_all(self, mut values: Vec<f64>) -> Vec<f64> {
+        values.iter_mut().for_each(|value| *value = self.orient(*value));
+        values
+    }
+
+    /// Converts lower and upper bounds, which trade places when the sign changes.
+    pub(crate) fn orient_bounds(self, lower: Vec<f64>, upper: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
+        let (lower, upper) = (self.orient_all(lower), self.orient_all(upper));
+        match self {
+            Self::Maximize => (lower, upper),
+            Self::Minimize => (upper, lower),
+        }
+    }
+}
+
+/// A two-player zero-sum Markov game.
+///
+/// A *cell* is one (state, row action, column action); cells are numbered row by row within each
+/// state. A cell's probabilities sum to 1, or it has no successors and ends the game.
+#[derive(Debug)]
+pub struct Game {
+    name: Option<String>,
+    discount: f64,
+    objective: Objective,
+    start: usize,
+    rows: Layout,
+    columns: Layout,
+    cell_at: Vec<u32>,
+    payoffs: Vec<f64>,
+    entry_at: Vec<u32>,
+    successors: Vec<u32>,
+    probabilities: Vec<f64>,
+    names: Names,
+    warnings: Vec<String>,
+    payoff_bounds: (f64, f64),
+    structure: Structure,
+}
+
+/// Sparse transitions in compressed-row form, a row per cell. Every successor is a state.
+#[derive(Clone, Copy)]
+pub(crate) struct Transitions<'a> {
+    pub entry_at: &'a [u32],
+    pub successors: &'a [u32],
+    pub probabilities: &'a [f64],
+}
+
+pub(crate) fn span(offsets: &[u32], index: usize) -> Range<usize> {
+    offsets[index] as usize..offsets[index + 1] as usize
+}
+
+impl Game {
+    /// The game's name, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The discount factor.
+    pub fn discount(&self) -> f64 {
+        self.discount
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.rows.state_count()
+    }
+
+    /// The number of (state, row action, column action) triples.
+    pub fn cell_count(&self) -> usize {
+        self.payoffs.len()
+    }
+
+    /// What was adjusted or assumed while the game was read.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    pub(crate) fn start(&self) -> usize {
+        self.start
+    }
+
+    pub(crate) fn entry_count(&self) -> usize {
+        self.successors.len()
+    }
+
+    #[inline]
+    pub(crate) fn layout(&self, player: Player) -> &Layout {
+        match player {
+            Player::Row => &self.rows,
+            Player::Column => &self.columns,
+        }
+    }
+
+    /// The numbers of row and column actions in a state.
+    #[inline]
+    pub(crate) fn shape(&self, state: usize) -> (usize, usize) {
+        (self.rows.actions(state).len(), self.columns.actions(state).len())
+    }
+
+    #[inline]
+    pub(crate) fn cells(&self, state: usize) -> Range<usize> {
+        span(&self.cell_at, state)
+    }
+
+    /// The transition entries of a run of cells.
+    #[inline]
+    pub(crate) fn entries(&self, cells: Range<usize>) -> Range<usize> {
+        self.entry_at[cells.start] as usize..self.entry_at[cells.end] as usize
+    }
+
+    pub(crate) fn payoffs(&self) -> &[f64] {
+        &self.payoffs
+    }
+
+    #[inline]
+    pub(crate) fn transitions(&self) -> Transitions<'_> {
+        Transitions { entry_at: &self.entry_at, successors: &self.successors, probabilities: &self.probabilities }
+    }
+
+    /// A cell's successors, in ascending order, and their probabilities.
+    #[inline]
+    pub(crate) fn outcomes(&self, cell: usize) -> (&[u32], &[f64]) {
+        let entries = span(&self.entry_at, cell);
+        (&self.successors[entries.clone()], &self.probabilities[entries])
+    }
+
+    /// The successors of all a state's cells, with repeats.
+    pub(crate) fn reachable_from(&self, state: usize) -> &[u32] {
+        &self.successors[self.entries(self.cells(state))]
+    }
+
+    /// The probability that a cell leads back to `state`.
+    #[inline]
+    pub(crate) fn chance_of_staying(&self, state: usize, cell: usize) -> f64 {
+        let (successors, probabilities) = self.outcomes(cell);
+        successors.binary_search(&(state as u32)).map_or(0.0, |entry| probabilities[entry])
+    }
+
+    pub(crate) fn names(&self) -> &Names {
+        &self.names
+    }
+
+    pub(crate) fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    /// The smallest and the largest payoff.
+    pub(crate) fn payoff_bounds(&self) -> (f64, f64) {
+        self.payoff_bounds
+    }
+
+    /// The payoff range; if all payoffs are equal, their size; if they are all zero, 1.
+    pub(crate) fn payoff_scale(&self) -> f64 {
+        let (least, most) = self.payoff_bounds;
+        [most - least, most.abs()].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0)
+    }
+
+    /// An upper bound on the expected discounted number of steps that can pay anything.
+    pub(crate) fn horizon(&self) -> f64 {
+        if self.discount == 0.0 {
+            return 1.0;
+        }
+        let discounted = (1.0 + 2.0 * f64::EPSILON) / (1.0 - self.discount);
+        self.structure.longest_play().map_or(discounted, |steps| discounted.min(steps.max(1) as f64))
+    }
+
+    /// The bytes that the game's arrays take.
+    pub(crate) fn bytes(&self) -> usize {
+        12 * (self.cell_count() + self.entry_count()) + 24 * self.state_count() + self.names.bytes()
+    }
+}
+
+impl PartialEq for Game {
+    /// Games are equal if they play alike and name their states and actions alike.
+    fn eq(&self, other: &Self) -> bool {
+        (self.discount, self.objective, self.start) == (other.discount, other.objective, other.start)
+            && (&self.rows, &self.columns) == (&other.rows, &other.columns)
+            && (&self.payoffs, &self.entry_at) == (&other.payoffs, &other.entry_at)
+            && (&self.successors, &self.probabilities) == (&other.successors, &other.probabilities)
+            && self.names == other.names
+    }
+}

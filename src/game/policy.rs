@@ -1,0 +1,62 @@
+//! Stationary policies, stored flat: one probability per action, state after state.
+
+use std::ops::Range;
+
+use super::{Player, span};
+
+/// Where each state's actions lie in one player's flat arrays.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Layout {
+    offsets: Vec<u32>,
+}
+
+impl Layout {
+    /// The counts must sum to at most `u32::MAX`.
+    pub fn from_counts(counts: &[u32]) -> Self {
+        let mut offsets = Vec::with_capacity(counts.len() + 1);
+        offsets.push(0);
+        counts.iter().for_each(|count| offsets.push(offsets[offsets.len() - 1] + count));
+        Self { offsets }
+    }
+
+    pub fn counts(&self) -> Vec<u32> {
+        self.groups().map(|group| group.len() as u32).collect()
+    }
+
+    pub fn offsets(&self) -> &[u32] {
+        &self.offsets
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    pub fn action_count(&self) -> usize {
+        self.offsets[self.state_count()] as usize
+    }
+
+    #[inline]
+    pub fn actions(&self, state: usize) -> Range<usize> {
+        span(&self.offsets, state)
+    }
+
+    pub fn groups(&self) -> impl Iterator<Item = Range<usize>> {
+        (0..self.state_count()).map(|state| self.actions(state))
+    }
+
+    pub fn uniform(&self) -> Policy {
+        let mut policy = Vec::with_capacity(self.action_count());
+        self.groups().for_each(|group| policy.resize(group.end, 1.0 / group.len() as f64));
+        policy
+    }
+}
+
+/// A probability distribution in every state, placed by a [`Layout`].
+pub(crate) type Policy = Vec<f64>;
+
+/// A player who keeps to one policy.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Opponent {
+    pub player: Player,
+    pub policy: Policy,
+}

@@ -1,0 +1,235 @@
+//! Evaluates a pair of policies: solves `(I - discount * P) d = r` on one block of states.
+//!
+//! A chain that mixes fast needs a handful of Krylov steps. One that does not is split into its
+//! components, and each is factored if that is cheap, as it is for rings, corridors and grids.
+
+mod envelope;
+mod krylov;
+
+use rayon::prelude::*;
+
+use super::engine::{Engine, WORTH_SHARING};
+use super::kernels::gather;
+use crate::game::{Block, Player, graph};
+use envelope::Envelope;
+
+/// Krylov steps that a chain gets to show that it mixes fast.
+const QUICK_STEPS: usize = 20;
+const MOST_STEPS: usize = 2000;
+/// A system this small is factored without trying anything else.
+const TINY: usize = 48;
+
+/// A nonnegative square matrix `M` whose rows sum to less than 1. A row may repeat a column.
+#[derive(Default)]
+struct Sparse {
+    row_at: Vec<usize>,
+    columns: Vec<u32>,
+    weights: Vec<f64>,
+}
+
+impl Sparse {
+    fn size(&self) -> usize {
+        self.row_at.len() - 1
+    }
+
+    fn row(&self, row: usize) -> (&[u32], &[f64]) {
+        let entries = self.row_at[row]..self.row_at[row + 1];
+        (&self.columns[entries.clone()], &self.weights[entries])
+    }
+
+    fn entries(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (columns, weights) = self.row(row);
+        columns.iter().zip(weights).map(|(&column, &weight)| (column as usize, weight))
+    }
+
+    /// The work of one product with a vector.
+    fn work(&self) -> usize {
+        self.columns.len() + 8 * self.size()
+    }
+
+    fn rows_per_task(&self) -> usize {
+        (WORTH_SHARING * self.size() / self.work()).max(1)
+    }
+
+    /// `out = (I - M) vector`.
+    fn apply(&self, vector: &[f64], out: &mut [f64]) {
+        let rows = self.rows_per_task();
+        let task = |(task, out): (usize, &mut [f64])| {
+            for (row, out) in (task * rows..).zip(out) {
+                let (columns, weights) = self.row(row);
+                *out = vector[row] - gather(columns, weights, |column| vector[column]);
+            }
+        };
+        if self.size() < 2 * rows { task((0, out)) } else { out.par_chunks_mut(rows).enumerate().for_each(task) }
+    }
+}
+
+/// The discounted Markov chain of a policy pair within one block.
+#[derive(Default)]
+pub(super) struct Chain {
+    matrix: Sparse,
+    mixes_slowly: bool,
+    right_side: Vec<f64>,
+    solution: Vec<f64>,
+}
+
+impl Chain {
+    /// Makes this the chain of `x` and `y`, with its discount multiplied by `damping`.
+    pub fn set(&mut self, engine: &Engine, block: &Block, x: &[f64], y: &[f64], damping: f64) {
+        let (game, size) = (engine.game, block.len());
+        let states = game.structure().states(block);
+        let played = |state: u32| {
+            let (state, first) = (state as usize, game.cells(state as usize).start);
+            let (x, y) = (&x[game.layout(Player::Row).actions(state)], &y[game.layout(Player::Column).actions(state)]);
+            support(x).flat_map(move |(a, p)| support(y).map(move |(b, q)| (first + a * y.len() + b, p * q)))
+        };
+
+        // A row with as many entries as the block has states is stored densely.
+        let Sparse { row_at, columns, weights } = &mut self.matrix;
+        row_at.clear();
+        row_at.push(0);
+        let lengths = states
+            .par_iter()
+            .with_min_len(256)
+            .map(|&state| played(state).map(|(cell, _)| game.outcomes(cell).0.len()).sum::<usize>().min(size));
+        row_at.par_extend(lengths);
+        (0..size).for_each(|row| row_at[row + 1] += row_at[row]);
+        columns.resize(row_at[size], 0);
+        weights.resize(row_at[size], 0.0);
+
+        let fill = |row: usize, columns: &mut [u32], weights: &mut [f64]| {
+            let (dense, mut next) = (columns.len() == size, 0);
+            if dense {
+                columns.iter_mut().zip(0..).for_each(|(column, index)| *column = index);
+                weights.fill(0.0);
+            }
+            played(states[row]).for_each(|(cell, chance)| {
+                let ((successors, probabilities), weight) = (game.outcomes(cell), damping * game.discount() * chance);
+                for (&successor, probability) in successors.iter().zip(probabilities) {
+                    // Whatever leaves the block is already solved, and needs no correction.
+                    let inside = game.structure().index_in(block, successor);
+                    let (column, weight) = inside.map_or((row as u32, 0.0), |column| (column, weight * probability));
+                    if dense {
+                        weights[column as usize] += weight;
+                    } else {
+                        (columns[next], weights[next]) = (column, weight);
+                        next += 1;
+                    }
+                }
+            });
+        };
+        fill_rows(0, row_at, columns, weights, &fill);
+        engine.count(block.cells + 3 * self.matrix.work());
+    }
+
+    /// Adds to the block's `values` the solution for its `residuals`, leaving a residual of at most
+    /// `tolerance` if it can. Callers measure what they get, so falling short is safe.
+    pub fn correct(&mut self, engine: &Engine, block: &Block, residuals: &[f64], tolerance: f64, values: &mut [f64]) {
+        let states = engine.game.structure().states(block);
+        self.right_side.clear();
+        self.right_side.extend(states.iter().map(|&state| residuals[state as usize]));
+        self.solution.clear();
+        self.solution.resize(states.len(), 0.0);
+        let (matrix, right_side, solution) = (&self.matrix, &self.right_side, &mut self.solution);
+        if states.len() <= TINY {
+            Envelope::of(matrix).solve(engine, matrix, right_side, solution);
+        } else {
+            self.mixes_slowly = self.mixes_slowly
+                || !krylov::solve(engine, matrix, right_side, solution, tolerance, QUICK_STEPS, false);
+            if self.mixes_slowly {
+                solve_by_components(engine, matrix, right_side, solution, tolerance);
+            }
+        }
+        if solution.iter().all(|correction| correction.is_finite()) {
+            states.iter().zip(solution).for_each(|(&state, correction)| values[state as usize] += *correction);
+        }
+    }
+}
+
+/// The actions that a mix plays, with their probabilities.
+pub(super) fn support(mix: &[f64]) -> impl Iterator<Item = (usize, f64)> {
+    mix.iter().copied().enumerate().filter(|&(_, probability)| probability > 0.0)
+}
+
+fn fill_rows(
+    first: usize,
+    row_at: &[usize],
+    columns: &mut [u32],
+    weights: &mut [f64],
+    fill: &(impl Fn(usize, &mut [u32], &mut [f64]) + Sync),
+) {
+    let rows = row_at.len() - 1;
+    if rows > 1 && columns.len() + 16 * rows > WORTH_SHARING / 2 {
+        let (half, cut) = (rows / 2, row_at[rows / 2] - row_at[0]);
+        let (columns, weights) = (columns.split_at_mut(cut), weights.split_at_mut(cut));
+        rayon::join(
+            || fill_rows(first, &row_at[..=half], columns.0, weights.0, fill),
+            || fill_rows(first + half, &row_at[half..], columns.1, weights.1, fill),
+        );
+        return;
+    }
+    for row in 0..rows {
+        let entries = row_at[row] - row_at[0]..row_at[row + 1] - row_at[0];
+        fill(first + row, &mut columns[entries.clone()], &mut weights[entries]);
+    }
+}
+
+/// Solves the chain's components one by one, each after those that it leads to.
+fn solve_by_components(engine: &Engine, matrix: &Sparse, right_side: &[f64], solution: &mut [f64], tolerance: f64) {
+    const OUTSIDE: u32 = u32::MAX;
+    let (mut local, mut part) = (vec![OUTSIDE; matrix.size()], Sparse::default());
+    let (mut part_right_side, mut part_solution) = (Vec::new(), Vec::new());
+    engine.count(8 * matrix.work());
+    graph::components(
+        matrix.size(),
+        |row| matrix.row(row).0,
+        |members| {
+            if let &[only] = members {
+                let (row, mut known, mut stay) = (only as usize, 0.0, 0.0);
+                for (column, weight) in matrix.entries(row) {
+                    if column == row { stay += weight } else { known += weight * solution[column] }
+                }
+                solution[row] = (right_side[row] + known) / (1.0 - stay);
+                return;
+            }
+            let mut members = members.to_vec();
+            members.sort_unstable();
+            members.iter().zip(0..).for_each(|(&row, index)| local[row as usize] = index);
+            part.row_at.clear();
+            part.row_at.push(0);
+            part.columns.clear();
+            part.weights.clear();
+            part_right_side.clear();
+            for &row in &members {
+                let mut known = right_side[row as usize];
+                for (column, weight) in matrix.entries(row as usize).filter(|&(_, weight)| weight > 0.0) {
+                    if local[column] == OUTSIDE {
+                        known += weight * solution[column];
+                    } else {
+                        part.columns.push(local[column]);
+                        part.weights.push(weight);
+                    }
+                }
+                part.row_at.push(part.columns.len());
+                part_right_side.push(known);
+            }
+            part_solution.clear();
+            part_solution.resize(members.len(), 0.0);
+            solve_component(engine, &part, &part_right_side, &mut part_solution, tolerance);
+            for (&row, &value) in members.iter().zip(&part_solution) {
+                (solution[row as usize], local[row as usize]) = (value, OUTSIDE);
+            }
+        },
+    );
+}
+
+/// Iterates until that has cost as much as factoring would, and only then factors.
+fn solve_component(engine: &Engine, matrix: &Sparse, right_side: &[f64], solution: &mut [f64], tolerance: f64) {
+    let envelope = Envelope::of(matrix);
+    let affordable = envelope.entries() <= (4 * matrix.work()).max(1 << 22);
+    let steps = if affordable { envelope.work() / (8 * matrix.work()) } else { MOST_STEPS };
+    let solved = steps >= QUICK_STEPS && krylov::solve(engine, matrix, right_side, solution, tolerance, steps, true);
+    if !solved && affordable {
+        envelope.solve(engine, matrix, right_side, solution);
+    }
+}
