@@ -1,4 +1,5 @@
 //! Solves two-player zero-sum Markov games, and proves how good each answer is.
 
+mod formats;
 mod game;
 mod solver;

@@ -1,0 +1,114 @@
+//! Bytes to games, policies and settings, and back.
+//!
+//! Every reader fills a [`Draft`](crate::game::Draft), so that games are validated in one place. A reader reports
+//! all the faults that it can find, and checks a claimed size against the limits before it spends memory on it.
+
+mod archive;
+mod dense;
+pub(crate) mod json;
+mod npz;
+mod policy;
+mod settings;
+mod source;
+mod text;
+mod views;
+
+use std::str::FromStr;
+
+use serde::de::DeserializeOwned;
+use serde::de::value::StrDeserializer;
+
+pub(crate) use policy::{read_opponent, read_policy};
+pub(crate) use settings::{Ceilings, Choices, SCALAR_SETTINGS, SettingsEcho, read_exploration, read_step_size};
+pub(crate) use source::Source;
+pub(crate) use views::{ByAction, ByState, ResultView, Side};
+
+use crate::game::{Faults, Game, Limits, Overrides, quoted};
+
+/// The place of a fault that concerns the input as a whole.
+const WHOLE: &str = "body";
+
+pub(crate) const OVERRIDE_NAMES: [&str; 3] = ["name", "discount", "objective"];
+
+/// A format that games are read from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Format {
+    /// JSON, in the full form or a short one.
+    Json,
+    /// NumPy arrays, sparse or dense.
+    Npz,
+    /// A table as text, with any of the usual separators.
+    Csv,
+    /// A table as text, separated by tabs.
+    Tsv,
+    /// A table in an Excel workbook.
+    Xlsx,
+    /// Gambit's strategic form.
+    Nfg,
+}
+
+impl FromStr for Format {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        parse_word(&text.to_lowercase())
+    }
+}
+
+/// Reads a game, which may be gzipped. Without a `format`, its first bytes tell.
+pub(crate) fn read_game(
+    source: Source,
+    format: Option<Format>,
+    overrides: &Overrides,
+    limits: &Limits,
+) -> Result<Game, Faults> {
+    let mut source = source.unpacked(limits)?;
+    let format = match format {
+        None => archive::recognize(&mut source)?,
+        given => given,
+    };
+    if format == Some(Format::Npz) {
+        return npz::read(source, overrides, limits);
+    }
+    json::read_game(text::decode(source.into_bytes()?)?, overrides, limits)
+}
+
+/// Sets the override called `name`. False if there is none of that name.
+pub(crate) fn read_override(overrides: &mut Overrides, name: &str, text: &str, faults: &mut Faults) -> bool {
+    match name {
+        "name" => overrides.name = Some(text.to_owned()),
+        "objective" => overrides.objective = parse_word(text).map_err(|message| faults.add(name, message)).ok(),
+        "discount" => match text.trim().parse() {
+            Ok(discount) if (0.0..=1.0).contains(&discount) => overrides.discount = Some(discount),
+            _ => faults.add(name, format!("the discount must be a number from 0 to 1, not {}", quoted(text))),
+        },
+        _ => return false,
+    }
+    true
+}
+
+/// The variant of a plain enum that `text` names.
+fn parse_word<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+    T::deserialize(StrDeserializer::<NoSuchWord>::new(text)).map_err(|NoSuchWord(message)| message)
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct NoSuchWord(String);
+
+impl serde::de::Error for NoSuchWord {
+    fn custom<T: std::fmt::Display>(message: T) -> Self {
+        Self(message.to_string())
+    }
+
+    fn unknown_variant(given: &str, known: &'static [&'static str]) -> Self {
+        Self(format!("expected one of {}, not {}", known.join(", "), quoted(given)))
+    }
+}
+
+/// The name of a plain enum's variant, as JSON spells it.
+pub(crate) fn word_of(variant: impl serde::Serialize) -> String {
+    serde_json::to_value(variant).ok().and_then(|word| word.as_str().map(String::from)).unwrap_or_default()
+}

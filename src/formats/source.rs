@@ -1,0 +1,107 @@
+//! The bytes of a game, in memory or on disk, and their unpacking.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom, Write};
+
+use flate2::bufread::MultiGzDecoder;
+
+use super::WHOLE;
+use crate::game::{Faults, Limits};
+
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+/// A gzipped file may be gzipped once more for transport.
+const MOST_GZIP_LAYERS: usize = 2;
+const LARGEST_IN_MEMORY: usize = 4 << 20;
+
+pub(crate) enum Source {
+    Memory(Cursor<Vec<u8>>),
+    File(File),
+}
+
+impl From<Vec<u8>> for Source {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self::Memory(Cursor::new(bytes))
+    }
+}
+
+impl From<File> for Source {
+    fn from(file: File) -> Self {
+        Self::File(file)
+    }
+}
+
+impl Source {
+    /// Whether the bytes begin with `magic`. Leaves the source at its start.
+    pub(super) fn starts_with(&mut self, magic: &[u8]) -> Result<bool, Faults> {
+        let mut head = Vec::new();
+        self.rewind().map_err(unreadable)?;
+        self.take(magic.len() as u64).read_to_end(&mut head).map_err(unreadable)?;
+        self.rewind().map_err(unreadable)?;
+        Ok(head == magic)
+    }
+
+    pub(super) fn into_bytes(self) -> Result<Vec<u8>, Faults> {
+        match self {
+            Self::Memory(cursor) => Ok(cursor.into_inner()),
+            Self::File(mut file) => {
+                let mut bytes = Vec::new();
+                file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map_err(unreadable)?;
+                Ok(bytes)
+            }
+        }
+    }
+
+    /// The source without its gzip layers, if it is within the limit at every layer.
+    pub(super) fn unpacked(mut self, limits: &Limits) -> Result<Self, Faults> {
+        for _ in 0..=MOST_GZIP_LAYERS {
+            limits.check_bytes(WHOLE, self.seek(SeekFrom::End(0)).map_err(unreadable)?)?;
+            if !self.starts_with(&GZIP_MAGIC)? {
+                return Ok(self);
+            }
+            self = self.gunzip(limits)?;
+        }
+        Err(Faults::one(WHOLE, "the game is gzipped over and over: compress it once"))
+    }
+
+    fn gunzip(self, limits: &Limits) -> Result<Self, Faults> {
+        let mut decoder = MultiGzDecoder::new(BufReader::new(self));
+        let (mut spool, mut chunk, mut size) = (tempfile::spooled_tempfile(LARGEST_IN_MEMORY), vec![0; 1 << 16], 0);
+        loop {
+            let damaged = |error| Faults::one(WHOLE, format!("the gzip data is damaged or cut short: {error}"));
+            let count = decoder.read(&mut chunk).map_err(damaged)?;
+            if count == 0 {
+                break;
+            }
+            size += count as u64;
+            limits.check_bytes(WHOLE, size)?;
+            let no_room = |error| Faults::one(WHOLE, format!("cannot unpack the game to a temporary file: {error}"));
+            spool.write_all(&chunk[..count]).map_err(no_room)?;
+        }
+        Ok(match spool.into_inner() {
+            tempfile::SpooledData::InMemory(cursor) => Self::Memory(cursor),
+            tempfile::SpooledData::OnDisk(file) => Self::File(file),
+        })
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Memory(cursor) => cursor.read(buffer),
+            Self::File(file) => file.read(buffer),
+        }
+    }
+}
+
+impl Seek for Source {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        match self {
+            Self::Memory(cursor) => cursor.seek(position),
+            Self::File(file) => file.seek(position),
+        }
+    }
+}
+
+fn unreadable(error: io::Error) -> Faults {
+    Faults::one(WHOLE, format!("cannot read the game: {error}"))
+}

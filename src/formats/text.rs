@@ -1,0 +1,74 @@
+//! The one place where bytes become text.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::WHOLE;
+use crate::game::Faults;
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+/// What DOS programs end a file with.
+const END_OF_FILE: char = '\u{1a}';
+
+/// Decoded text that is not blank.
+pub(super) struct Text {
+    pub content: String,
+    /// What had to be assumed.
+    pub warning: Option<String>,
+}
+
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252.
+pub(super) fn decode(bytes: Vec<u8>) -> Result<Text, Faults> {
+    let certain = |content| Text { content, warning: None };
+    // Without a mark, the zeros of a first character in ASCII give the width and the order away.
+    let mut text = match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => certain(utf32(&bytes, u32::from_le_bytes)?),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => certain(utf32(&bytes, u32::from_be_bytes)?),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => certain(utf16(&bytes, UTF_16LE)?),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => certain(utf16(&bytes, UTF_16BE)?),
+        _ => match String::from_utf8(bytes) {
+            Ok(content) => certain(content),
+            Err(error) => code_page(error.as_bytes(), error.utf8_error().valid_up_to())?,
+        },
+    };
+    let content = &mut text.content;
+    content.truncate(content.trim_end_matches([END_OF_FILE, '\0']).len());
+    content.drain(..content.len() - content.trim_start_matches(BYTE_ORDER_MARK).len());
+    match content.trim_start().is_empty() {
+        true => Err(Faults::one(WHOLE, "the input is empty")),
+        false => Ok(text),
+    }
+}
+
+fn utf16(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Faults> {
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).map(String::from).ok_or_else(not_text)
+}
+
+fn utf32(bytes: &[u8], code: fn([u8; 4]) -> u32) -> Result<String, Faults> {
+    let characters = bytes.chunks(4).map(|unit| char::from_u32(code(unit.try_into().ok()?)));
+    characters.collect::<Option<_>>().ok_or_else(not_text)
+}
+
+/// A file does not say which code page it is in. They agree on digits and signs, so only names can suffer.
+fn code_page(bytes: &[u8], first_invalid: usize) -> Result<Text, Faults> {
+    if bytes.contains(&0) {
+        return Err(not_text());
+    }
+    let line = 1 + line_breaks(&bytes[..first_invalid]);
+    let unmarked = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    Ok(Text {
+        content: WINDOWS_1252.decode_without_bom_handling(unmarked).0.into_owned(),
+        warning: Some(format!(
+            "Line {line} is not UTF-8, so the text was read as Windows-1252. If names look wrong, save it as UTF-8."
+        )),
+    })
+}
+
+fn not_text() -> Faults {
+    Faults::one(WHOLE, "this is not readable text; games are JSON, .npz, CSV, TSV, .xlsx or .nfg, gzipped or not")
+}
+
+/// Counts LF, CRLF and lone CR. `bytes` must not end between the two halves of a CRLF.
+pub(super) fn line_breaks(bytes: &[u8]) -> usize {
+    let ends_line = |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+    (0..bytes.len()).filter(|&at| ends_line(at)).count()
+}
