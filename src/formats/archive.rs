@@ -45,6 +45,12 @@ pub(super) fn member_names(archive: &ZipArchive<&mut Source>) -> Vec<String> {
     archive.file_names().flatten().map(String::from).collect()
 }
 
+/// The bytes that the directory says its members unpack to.
+pub(super) fn claimed_size(archive: &mut ZipArchive<&mut Source>) -> Result<u64, Faults> {
+    (0..archive.len())
+        .try_fold(0u64, |total, index| Ok(total.saturating_add(archive.by_index_raw(index).map_err(damaged)?.size())))
+}
+
 pub(super) fn damaged(error: impl Display) -> Faults {
     Faults::one(WHOLE, format!("the file is not a zip archive, or is damaged or cut short: {error}"))
 }

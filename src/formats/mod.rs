@@ -6,12 +6,14 @@
 mod archive;
 mod dense;
 pub(crate) mod json;
+mod label;
 mod npz;
 mod policy;
 mod settings;
 mod source;
 mod text;
 mod views;
+mod write;
 
 use std::str::FromStr;
 
@@ -19,9 +21,12 @@ use serde::de::DeserializeOwned;
 use serde::de::value::StrDeserializer;
 
 pub(crate) use policy::{read_opponent, read_policy};
-pub(crate) use settings::{Ceilings, Choices, SCALAR_SETTINGS, SettingsEcho, read_exploration, read_step_size};
+pub(crate) use settings::{
+    Ceilings, Choices, NumberOrWord, SCALAR_SETTINGS, SettingsEcho, read_exploration, read_step_size,
+};
 pub(crate) use source::Source;
 pub(crate) use views::{ByAction, ByState, ResultView, Side};
+pub(crate) use write::{Export, write_game, write_metrics_csv, write_result};
 
 use crate::game::{Faults, Game, Limits, Overrides, quoted};
 
@@ -90,7 +95,7 @@ pub(crate) fn read_override(overrides: &mut Overrides, name: &str, text: &str, f
 }
 
 /// The variant of a plain enum that `text` names.
-fn parse_word<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+pub(crate) fn parse_word<T: DeserializeOwned>(text: &str) -> Result<T, String> {
     T::deserialize(StrDeserializer::<NoSuchWord>::new(text)).map_err(|NoSuchWord(message)| message)
 }
 

@@ -42,9 +42,8 @@ struct Arrays<'a> {
 
 impl<'a> Arrays<'a> {
     fn open(source: &'a mut Source, limits: &Limits, faults: &mut Faults) -> Result<Self, Faults> {
-        let archive = archive::open(source)?;
-        let size = archive.decompressed_size().ok_or_else(|| archive::damaged("its members' sizes are unknown"));
-        limits.check_bytes(WHOLE, size?.try_into().unwrap_or(u64::MAX))?;
+        let mut archive = archive::open(source)?;
+        limits.check_bytes(WHOLE, archive::claimed_size(&mut archive)?)?;
         let members = archive::member_names(&archive);
         let names: Vec<String> = members.iter().map(|name| name.trim_end_matches(".npy").to_owned()).collect();
         for name in names.iter().filter(|name| !ARRAYS.contains(&name.as_str())) {

@@ -5,7 +5,7 @@ mod echo;
 use serde::de::IgnoredAny;
 use uuid::Uuid;
 
-pub(crate) use echo::SettingsEcho;
+pub(crate) use echo::{NumberOrWord, SettingsEcho};
 
 use super::json::{Document, Node};
 use super::policy::{read_opponent, read_policy, read_values};
