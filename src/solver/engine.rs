@@ -37,6 +37,8 @@ pub(super) struct Scratch {
     pub stage: Vec<f64>,
     pub gradients: Gradients,
     pub solver: StageSolver,
+    /// A sparse vector, such as the actions that a mix plays.
+    pub played: Vec<(usize, f64)>,
 }
 
 /// A stage's payoffs against the other player's mix: `gains = Q y` and `losses = x'Q`.

@@ -49,6 +49,13 @@ pub(crate) struct Metric {
     pub estimation_error: Option<f64>,
 }
 
+/// What `ogda_sampled` adds to a metric.
+#[derive(Clone, Copy)]
+pub(super) struct Sampling {
+    pub steps: u64,
+    pub estimation_error: f64,
+}
+
 /// The iterate after some updates.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Snapshot {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::game::{Opponent, Policy};
+use crate::game::{Opponent, Player, Policy};
 
 /// The algorithm to run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -129,5 +129,14 @@ impl Settings {
             opponent: None,
             initial: Initial::default(),
         }
+    }
+
+    pub(super) fn fixed_player(&self) -> Option<Player> {
+        self.opponent.as_ref().map(|opponent| opponent.player)
+    }
+
+    /// Whether the method's last phase takes a few exact steps, rather than many small ones.
+    pub(super) fn ends_exactly(&self) -> bool {
+        self.method == Method::PolicyIteration || (self.method == Method::Ogda && self.polish)
     }
 }

@@ -1,0 +1,252 @@
+//! One player's decision problem against a fixed opponent, solved as a correction to a guess.
+//!
+//! Values grow with the horizon and would drown small errors in rounding. So the guess is first
+//! moved into the payoffs, which turns them into *advantages*, and only the correction is solved for.
+//! Advantages and corrections are in the responder's sign: it maximizes them.
+
+use crate::game::{Block, Game, Player};
+use crate::solver::engine::{Engine, PerState, Summary};
+use crate::solver::kernels::{dot, gather, larger, largest, magnitude};
+use crate::solver::linear::{Chain, support};
+
+/// Who responds to what.
+#[derive(Clone, Copy)]
+pub(in crate::solver) struct Problem<'a> {
+    pub player: Player,
+    pub payoffs: &'a [f64],
+    pub opponent: &'a [f64],
+    /// A policy that the responder must keep to, which makes this an evaluation.
+    pub own: Option<&'a [f64]>,
+    /// Whether every rounding error is granted to the responder, so that the result is a bound.
+    pub rounds_up: bool,
+}
+
+pub(in crate::solver) struct Responder {
+    /// By action.
+    pub advantages: Vec<f64>,
+    pub corrections: Vec<f64>,
+    /// By state: how much one more backup would add to the correction.
+    pub residuals: Vec<f64>,
+    policy: Vec<f64>,
+    chain: Chain,
+}
+
+/// A cell's payoff less what a guess of the values predicts for it.
+pub(in crate::solver) struct Shaping<'a> {
+    game: &'a Game,
+    guess: &'a [f64],
+    here: f64,
+    /// `(1 - discount) * here`, as the sum of a rounded product and what it lost.
+    leak: (f64, f64),
+}
+
+impl<'a> Shaping<'a> {
+    #[inline]
+    pub fn at(game: &'a Game, guess: &'a [f64], state: usize) -> Self {
+        let (here, rate) = (guess[state], 1.0 - game.discount());
+        let lost = rate.mul_add(here, -(rate * here)) + ((1.0 - rate) - game.discount()) * here;
+        Self { game, guess, here, leak: (rate * here, lost) }
+    }
+
+    /// The advantage, and the size of the terms that it was summed from.
+    #[inline(always)]
+    pub fn advantage(&self, cell: usize, payoff: f64) -> (f64, f64) {
+        let (successors, probabilities) = self.game.outcomes(cell);
+        if successors.is_empty() {
+            return (payoff - self.here, (payoff - self.here).abs());
+        }
+        let (mut drift, mut size) = (0.0, 0.0);
+        for (&next, probability) in successors.iter().zip(probabilities) {
+            let term = probability * (self.guess[next as usize] - self.here);
+            (drift, size) = (drift + term, size + term.abs());
+        }
+        let net = (payoff - self.leak.0) - self.leak.1;
+        (net + self.game.discount() * drift, net.abs() + 2.0 * self.leak.1.abs() + size)
+    }
+}
+
+impl Problem<'_> {
+    /// For each of the responder's actions, the mean of `term(cell)` over the opponent's mix.
+    #[inline(always)]
+    fn expect(&self, game: &Game, state: usize, played: &mut Played, out: &mut [f64], term: impl Fn(usize) -> f64) {
+        let (first, columns) = (game.cells(state).start, game.shape(state).1);
+        let mix = &self.opponent[game.layout(self.player.other()).actions(state)];
+        if self.player == Player::Row {
+            played.clear();
+            played.extend(support(mix));
+            for (a, out) in out.iter_mut().enumerate() {
+                *out = played.iter().map(|&(b, chance)| chance * term(first + a * columns + b)).sum();
+            }
+        } else {
+            out.fill(0.0);
+            for (a, chance) in support(mix) {
+                out.iter_mut().zip(first + a * columns..).for_each(|(out, cell)| *out += chance * term(cell));
+            }
+        }
+    }
+
+    /// The worth of a state whose actions have these values.
+    #[inline]
+    fn choose(&self, game: &Game, state: usize, values: &[f64]) -> f64 {
+        self.own.map_or_else(|| largest(values), |own| dot(&own[game.layout(self.player).actions(state)], values))
+    }
+
+    /// The relative error of a mean over a state's mixes, which themselves sum to 1 only roughly.
+    #[inline]
+    fn mixing_error(&self, game: &Game, state: usize) -> f64 {
+        let error = |policy: &[f64], player| {
+            let mix = &policy[game.layout(player).actions(state)];
+            let (sum, terms) = mix.iter().fold((0.0, 0.0), |(sum, terms), &p| (sum + p, terms + f64::from(p > 0.0)));
+            2.0 * (sum - 1.0).abs() + terms * f64::EPSILON
+        };
+        error(self.opponent, self.player.other()) + self.own.map_or(0.0, |own| error(own, self.player))
+    }
+
+    #[inline(always)]
+    fn continuations(&self, game: &Game, state: usize, played: &mut Played, corrections: &[f64], out: &mut [f64]) {
+        self.expect(game, state, played, out, |cell| {
+            let (successors, probabilities) = game.outcomes(cell);
+            game.discount() * gather(successors, probabilities, |next| corrections[next])
+        });
+    }
+}
+
+type Played = Vec<(usize, f64)>;
+
+/// The relative error of a sum over `entries` successors, whose probabilities were rounded too.
+#[inline(always)]
+fn summing_error(entries: usize) -> f64 {
+    (2 * entries + 4) as f64 * f64::EPSILON
+}
+
+impl Responder {
+    pub fn new(game: &Game, player: Player) -> Self {
+        let (actions, states) = (game.layout(player).action_count(), game.state_count());
+        Self {
+            advantages: vec![0.0; actions],
+            corrections: vec![0.0; states],
+            residuals: vec![0.0; states],
+            policy: vec![0.0; actions],
+            chain: Chain::default(),
+        }
+    }
+
+    /// Computes the advantages over `guess`, which is in the row player's sign. Corrections must be 0.
+    pub fn measure(&mut self, engine: &Engine, problem: Problem, block: Option<&Block>, guess: &[f64]) -> Summary {
+        let (game, sign, margin) = (engine.game, problem.player.sign(), f64::from(problem.rounds_up));
+        let outputs = [
+            PerState::actions(game.layout(problem.player), &mut self.advantages),
+            PerState::values(&mut self.residuals),
+        ];
+        engine.each_state(block, outputs, |state, scratch, [advantages, residual]| {
+            let (shaping, mixing_error) = (Shaping::at(game, guess, state), problem.mixing_error(game, state));
+            problem.expect(game, state, &mut scratch.played, advantages, |cell| {
+                let (advantage, size) = shaping.advantage(cell, problem.payoffs[cell]);
+                sign * advantage + margin * size * (mixing_error + summing_error(game.entries(cell..cell + 1).len()))
+            });
+            residual[0] = problem.choose(game, state, advantages);
+            Summary { residual: residual[0].abs(), ..Summary::default() }
+        })
+    }
+
+    /// Backs the corrections up once into the residuals, and makes the policy greedy.
+    pub fn improve(&mut self, engine: &Engine, problem: Problem, block: Option<&Block>) -> Summary {
+        let (game, layout) = (engine.game, engine.game.layout(problem.player));
+        let (advantages, corrections) = (&self.advantages, &self.corrections);
+        let size = match block {
+            Some(block) => {
+                game.structure().states(block).iter().fold(0.0, |most, &s| larger(most, corrections[s as usize].abs()))
+            }
+            None => magnitude(corrections),
+        };
+        let outputs = [PerState::actions(layout, &mut self.policy), PerState::values(&mut self.residuals)];
+        engine.each_state(block, outputs, |state, scratch, [mix, residual]| {
+            let values = &mut scratch.gradients.gains;
+            values.resize(mix.len(), 0.0);
+            problem.continuations(game, state, &mut scratch.played, corrections, values);
+            values
+                .iter_mut()
+                .zip(&advantages[layout.actions(state)])
+                .for_each(|(value, advantage)| *value += advantage);
+            let worth = problem.choose(game, state, values);
+            residual[0] = worth - corrections[state];
+            let noise = 8.0 * f64::EPSILON * size;
+            let mut summary = Summary { residual: residual[0].abs(), noise, ..Summary::default() };
+            // Only a pass over the whole game is used for a bound, so only there must `size` cover all.
+            if problem.rounds_up && block.is_none() && !game.structure().is_terminal(state) {
+                let longest = game.cells(state).map(|cell| game.entries(cell..cell + 1).len()).max().unwrap_or(0);
+                let error = summing_error(longest) + problem.mixing_error(game, state);
+                residual[0] += error * (size + worth.abs());
+                summary.noise = error * size;
+            }
+            if problem.own.is_none() && support(mix).map(|(a, _)| values[a] < worth - noise).max() != Some(false) {
+                // Sharing among ties lets news of a distant payoff travel far in one evaluation.
+                let share = 1.0 / values.iter().filter(|&&value| value == worth).count() as f64;
+                mix.iter_mut().zip(&*values).for_each(|(p, &value)| *p = if value == worth { share } else { 0.0 });
+                summary.change = 1.0;
+            }
+            summary
+        })
+    }
+
+    /// Solves a block's corrections to a residual of `target`, given those of the blocks after it.
+    pub fn solve(&mut self, engine: &Engine, problem: Problem, block: &Block, target: f64, work_limit: u64) {
+        if !block.connected {
+            return self.solve_lone_states(engine, problem, block);
+        }
+        // Policy iteration still converges when each evaluation is only this accurate.
+        let forcing = (0.25 / engine.game.horizon()).min(0.05);
+        let mut previous = f64::INFINITY;
+        for step in 0..200 + block.len() {
+            let Summary { residual, change, noise, .. } = self.improve(engine, problem, Some(block));
+            let (target, settled) = (target.max(noise), change == 0.0 && step > 0);
+            let stuck = settled && residual > 0.9 * previous;
+            if residual <= target || stuck || engine.work() > work_limit || engine.is_interrupted() {
+                return;
+            }
+            if !settled {
+                let own = problem.own.unwrap_or(&self.policy);
+                match problem.player {
+                    Player::Row => self.chain.set(engine, block, own, problem.opponent, 1.0),
+                    Player::Column => self.chain.set(engine, block, problem.opponent, own, 1.0),
+                }
+            }
+            let tolerance = if settled || problem.own.is_some() { 0.0 } else { forcing * residual };
+            self.chain.correct(engine, block, &self.residuals, tolerance.max(target / 4.0), &mut self.corrections);
+            previous = if settled { residual } else { f64::INFINITY };
+        }
+    }
+
+    /// A state that can return only to itself has a closed form.
+    fn solve_lone_states(&mut self, engine: &Engine, problem: Problem, block: &Block) {
+        let (game, advantages, corrections) = (engine.game, &self.advantages, &self.corrections);
+        engine.each_state(Some(block), [PerState::values(&mut self.residuals)], |state, scratch, [solved]| {
+            let advantages = &advantages[game.layout(problem.player).actions(state)];
+            let (values, stays) = (&mut scratch.gradients.gains, &mut scratch.gradients.losses);
+            values.resize(advantages.len(), 0.0);
+            problem.continuations(game, state, &mut scratch.played, corrections, values);
+            values.iter_mut().zip(advantages).for_each(|(value, advantage)| *value += advantage);
+            solved[0] = problem.choose(game, state, values);
+            if game.structure().loops(state) && !game.structure().is_terminal(state) {
+                stays.resize(advantages.len(), 0.0);
+                problem.expect(game, state, &mut scratch.played, stays, |cell| game.chance_of_staying(state, cell));
+                let visits = |stay: f64| 1.0 / (1.0 - game.discount() * stay.min(1.0));
+                solved[0] = match problem.own {
+                    Some(_) => solved[0] * visits(problem.choose(game, state, stays)),
+                    None => {
+                        values.iter().zip(&*stays).map(|(value, &stay)| value * visits(stay)).fold(f64::MIN, larger)
+                    }
+                };
+            }
+            Summary::default()
+        });
+        for &state in game.structure().states(block) {
+            self.corrections[state as usize] = self.residuals[state as usize];
+        }
+    }
+
+    /// Moves the corrections of these states into `guess`.
+    pub fn apply(&mut self, player: Player, states: impl Iterator<Item = usize>, guess: &mut [f64]) {
+        states.for_each(|state| guess[state] += player.sign() * std::mem::take(&mut self.corrections[state]));
+    }
+}

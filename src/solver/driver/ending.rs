@@ -1,0 +1,97 @@
+//! Turns a solve that has stopped into its result.
+
+use std::time::{Duration, Instant};
+
+use super::{Certified, Solver};
+use crate::solver::certificate::Certificate;
+use crate::solver::report::{Metric, Outcome, Phase, Snapshot, Termination};
+use crate::solver::settings::{Method, Settings};
+
+/// How long an interrupted solve may spend on tightening its last bounds.
+const GRACE: Duration = Duration::from_millis(250);
+
+#[derive(Debug)]
+pub(crate) struct Finished {
+    pub outcome: Outcome,
+    pub metric: Metric,
+    /// The last iterate; `None` if that is the outcome's policies and values.
+    pub snapshot: Option<Snapshot>,
+}
+
+impl Solver<'_> {
+    /// The result, once a step has said `done`.
+    pub fn finish(mut self) -> Finished {
+        let mut warnings = self.algorithm.warnings(self.engine.game);
+        let (reason, last) = self.ending.take().unwrap_or_else(|| {
+            let reason = if self.engine.is_stopped() { Termination::Cancelled } else { Termination::TimeLimit };
+            self.engine.interrupt_on(None, Some(Instant::now() + GRACE));
+            let certificate = self.certify(self.effort(false));
+            if self.engine.is_interrupted() {
+                warnings.push(HURRIED.to_owned());
+            }
+            (reason, certificate)
+        });
+
+        let earlier = self.best.take().filter(|best| best.certificate.gap < last.gap);
+        let snapshot = (earlier.is_some() || self.position.last_phase() == Phase::Ogda).then(|| self.snapshot());
+        let Certified { x, y, certificate } = earlier.unwrap_or_else(|| {
+            let iterate = self.algorithm.iterate();
+            Certified { x: iterate.x.into_owned(), y: iterate.y.into_owned(), certificate: last }
+        });
+        let metric = self.metric(&certificate);
+        let Certificate { lower, upper, values, gap } = certificate;
+        let converged = gap <= self.settings.tolerance;
+        let termination = if converged { Termination::Converged } else { reason };
+        warnings.splice(..0, advice(termination, gap, self.settings));
+
+        let objective = self.engine.game.objective();
+        let (lower, upper) = objective.orient_bounds(lower, upper);
+        let outcome = Outcome {
+            converged,
+            termination,
+            gap,
+            value: metric.value,
+            iterations: metric.iteration,
+            phases: self.position.phases,
+            elapsed_seconds: metric.elapsed_seconds,
+            warnings,
+            values: objective.orient_all(values),
+            lower,
+            upper,
+            row_policy: x,
+            column_policy: y,
+        };
+        Finished { outcome, metric, snapshot }
+    }
+}
+
+const HURRIED: &str = "There was no time to finish the last best responses. The bounds hold, but the policies may \
+                       guarantee more: evaluate them to see.";
+
+/// What to change so that the solve converges.
+fn advice(termination: Termination, gap: f64, settings: &Settings) -> Option<String> {
+    let Settings { tolerance, max_iterations, time_limit_seconds, .. } = settings;
+    let faster = match settings.method {
+        _ if settings.ends_exactly() => "",
+        Method::Ogda => ", or leave polish on",
+        Method::OgdaSampled => ", or trajectory_length, since sampling leaves noise that only more steps reduce",
+        _ => ", or use the method ogda, which ends exactly",
+    };
+    let (cause, remedy) = match termination {
+        Termination::Converged => return None,
+        Termination::IterationLimit => {
+            (format!("Stopped after {max_iterations} iterations"), format!("Raise max_iterations{faster}."))
+        }
+        Termination::TimeLimit => {
+            (format!("Stopped after {time_limit_seconds} seconds"), format!("Raise time_limit_seconds{faster}."))
+        }
+        Termination::PrecisionLimit => (
+            "Stopped at the limit of double precision".to_owned(),
+            format!("Raise tolerance to {:.1e} or more{faster}.", 1.1 * gap),
+        ),
+        Termination::Cancelled => {
+            ("Cancelled".to_owned(), "To carry on, solve again with this result as initial.".to_owned())
+        }
+    };
+    Some(format!("{cause} with a gap of {gap:.3e}, above the tolerance of {tolerance:.3e}. {remedy}"))
+}

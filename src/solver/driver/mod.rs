@@ -1,0 +1,256 @@
+//! A solve as a value that can be stepped, checkpointed and resumed.
+
+mod ending;
+mod position;
+mod schedule;
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+pub(crate) use ending::Finished;
+pub(crate) use position::Checkpoint;
+use position::{Position, Review, snapshot_work};
+
+use super::algorithm::{Algorithm, Iterate};
+use super::certificate::{Certificate, Effort};
+use super::engine::Engine;
+use super::exact::{Polish, Response, Shapley};
+use super::ogda::{Plain, Sampled, Tuned};
+use super::report::{Metric, Phase, Snapshot, Termination};
+use super::settings::{Method, Settings};
+use crate::game::{Game, Player, Policy};
+
+/// Runs on the current rayon pool.
+pub(crate) struct Solver<'a> {
+    engine: Engine<'a>,
+    settings: &'a Settings,
+    algorithm: Box<dyn Algorithm + 'a>,
+    position: Position,
+    /// The pair with the smallest gap so far, for the methods that return their best.
+    best: Option<Certified>,
+    /// Why the solve is over, with the last iterate's certificate.
+    ending: Option<(Termination, Certificate)>,
+    /// When this run began, and the seconds that earlier runs took.
+    clock: (Instant, f64),
+}
+
+struct Certified {
+    x: Policy,
+    y: Policy,
+    certificate: Certificate,
+}
+
+/// What one step has to report. The last iterate's metric and snapshot come from [`Solver::finish`].
+#[derive(Debug, Default)]
+pub(crate) struct Step {
+    pub metric: Option<Metric>,
+    pub snapshot: Option<Snapshot>,
+    pub done: bool,
+}
+
+fn algorithm<'a>(game: &Game, settings: &'a Settings, phase: Phase, start: Iterate) -> Box<dyn Algorithm + 'a> {
+    match (phase, settings.method, &settings.opponent) {
+        (Phase::Ogda, Method::OgdaPlain, _) => Box::new(Plain::new(game, settings, start)),
+        (Phase::Ogda, Method::OgdaSampled, _) => Box::new(Sampled::new(game, settings, start)),
+        (Phase::Ogda, ..) => Box::new(Tuned::new(game, settings, start)),
+        (Phase::Polish, _, Some(opponent)) => Box::new(Response::new(opponent, start)),
+        (Phase::Polish | Phase::PolicyIteration, ..) => Box::new(Polish::new(game, settings.tolerance, start)),
+        (Phase::ValueIteration, ..) => Box::new(Shapley::new(game, settings.tolerance, start)),
+    }
+}
+
+impl<'a> Solver<'a> {
+    /// Raising `stop` ends the solve promptly; it can then be finished or checkpointed.
+    pub fn new(game: &'a Game, settings: &'a Settings, stop: &'a AtomicBool) -> Self {
+        let engine = Engine::new(game, Some(stop));
+        let position = Position::start(&engine, settings);
+        Self::at(engine, settings, position)
+    }
+
+    fn at(mut engine: Engine<'a>, settings: &'a Settings, position: Position) -> Self {
+        let clock = (Instant::now(), position.elapsed_seconds);
+        let time_left = Duration::try_from_secs_f64((settings.time_limit_seconds - clock.1).max(0.0));
+        engine.interrupt_on(engine.stop_flag(), time_left.ok().and_then(|left| clock.0.checked_add(left)));
+        let algorithm = algorithm(engine.game, settings, position.phase, Iterate::initial(engine.game, settings));
+        Self { engine, settings, algorithm, position, best: None, ending: None, clock }
+    }
+
+    /// Carries on from a checkpoint of the same game and settings; `None` if it does not fit them.
+    pub fn resume(game: &'a Game, settings: &'a Settings, stop: &'a AtomicBool, saved: Checkpoint) -> Option<Self> {
+        let mut solver = Self::at(Engine::new(game, Some(stop)), settings, saved.position);
+        let mut arrays = saved.arrays.into_iter();
+        let mut next = |length: usize| arrays.next().filter(|array| array.len() == length);
+        for array in solver.algorithm.state() {
+            *array = next(array.len())?;
+        }
+        if let Some(x) = next(game.layout(Player::Row).action_count()) {
+            let (y, states) = (next(game.layout(Player::Column).action_count())?, game.state_count());
+            let certificate = Certificate::between(next(states)?, next(states)?, &next(states)?);
+            solver.best = Some(Certified { x, y, certificate });
+        }
+        Some(solver)
+    }
+
+    /// Valid after any step. Resuming `ogda_plain` or `ogda_sampled` from it changes no bit.
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        let mut arrays: Vec<Vec<f64>> = self.algorithm.state().into_iter().map(|array| array.clone()).collect();
+        if let Some(Certified { x, y, certificate: Certificate { lower, upper, values, .. } }) = &self.best {
+            arrays.extend([x, y, lower, upper, values].map(Vec::clone));
+        }
+        Checkpoint { position: Position { elapsed_seconds: self.elapsed_seconds(), ..self.position.clone() }, arrays }
+    }
+
+    pub fn iteration(&self) -> u64 {
+        self.position.iteration
+    }
+
+    /// How near the solve is to its tolerance, on a logarithmic scale, or to a limit.
+    pub fn fraction(&self) -> f64 {
+        let Settings { tolerance, max_iterations, time_limit_seconds, .. } = *self.settings;
+        let gaps = self.position.gaps.filter(|gaps| tolerance > 0.0 && gaps.first > tolerance);
+        let of_gap = gaps.map_or(0.0, |gaps| (gaps.first / gaps.least).ln() / (gaps.first.ln() - tolerance.ln()));
+        let of_limits =
+            (self.iteration() as f64 / max_iterations as f64).max(self.elapsed_seconds() / time_limit_seconds);
+        if self.ending.is_some() { 1.0 } else { of_gap.max(of_limits).min(1.0) }
+    }
+
+    /// Makes one update, and certifies it if that is due.
+    pub fn step(&mut self) -> Step {
+        if self.position.unreviewed.is_none() && !self.engine.is_interrupted() {
+            self.update();
+        }
+        let review = self.position.unreviewed.filter(|_| self.ending.is_none());
+        review.and_then(|review| self.review(review)).unwrap_or(Step { done: true, ..Step::default() })
+    }
+
+    fn update(&mut self) {
+        let (position, started, work_before) = (&mut self.position, Instant::now(), self.engine.work());
+        let t = position.iteration + 1;
+        let metric_is_due =
+            t >= self.settings.max_iterations || position.metrics.is_due(self.settings.metrics_every, t, position.work);
+        if let Some(update) = self.algorithm.advance(&self.engine, t, metric_is_due) {
+            position.count_update(started.elapsed().as_secs_f64());
+            position.work = position.work.saturating_add(self.engine.work() - work_before);
+            (position.critic_residual, position.policy_change) = (update.summary.residual, update.summary.change);
+            position.unreviewed = Some(Review { metric_is_due, finished: update.finished });
+        }
+    }
+
+    /// Decides what follows the last update; `None` if nothing does. In that case the position stays as
+    /// it is, so that a resumed solve makes the same review again.
+    fn review(&mut self, review: Review) -> Option<Step> {
+        let (iteration, work, mut step) = (self.position.iteration, self.position.work, Step::default());
+        let hands_over = review.finished && self.position.phase == Phase::Ogda;
+        if review.metric_is_due || review.finished {
+            // The handover is always recorded, with bounds as tight as its share of the work allows.
+            let is_rationed = hands_over && !review.metric_is_due;
+            let mut effort = self.effort(review.finished && !hands_over);
+            if is_rationed {
+                effort.work = (self.position.metrics.affordable(work) / 4.0) as u64;
+            }
+            let work_before = self.engine.work();
+            let certificate = self.certify(effort);
+            if self.engine.is_interrupted() {
+                return None;
+            }
+            if let Some(termination) = self.termination(&certificate, review.finished && !hands_over) {
+                self.ending = Some((termination, certificate));
+                return None;
+            }
+            self.position.metrics.record(iteration, (self.engine.work() - work_before) as f64, !is_rationed);
+            self.position.note_gap(certificate.gap);
+            step.metric = Some(self.metric(&certificate));
+            self.keep_if_best(certificate);
+        }
+        if self.position.snapshots.is_due(self.settings.snapshot_every, iteration, work) {
+            self.position.snapshots.record(iteration, snapshot_work(self.engine.game), true);
+            step.snapshot = Some(self.snapshot());
+        }
+        if hands_over {
+            self.position.phase = Phase::Polish;
+            let polish = algorithm(self.engine.game, self.settings, Phase::Polish, self.algorithm.iterate());
+            self.algorithm = polish;
+        }
+        self.position.unreviewed = None;
+        Some(step)
+    }
+
+    /// Why to stop at this certificate, if at all. An algorithm that `finished` short is sent on.
+    fn termination(&mut self, certificate: &Certificate, finished: bool) -> Option<Termination> {
+        let (gap, tolerance) = (certificate.gap, self.settings.tolerance);
+        if gap <= tolerance && (tolerance > 0.0 || finished) {
+            return Some(Termination::Converged);
+        }
+        if self.position.iteration >= self.settings.max_iterations {
+            return Some(Termination::IterationLimit);
+        }
+        let is_stuck = if finished {
+            let halved = self.position.finished_gap.is_none_or(|before| gap < before / 2.0);
+            let goes_on = halved && self.algorithm.refine(&self.engine);
+            if goes_on {
+                self.position.finished_gap = Some(gap);
+            }
+            !goes_on
+        } else {
+            let is_iterative = tolerance > 0.0 && !self.settings.ends_exactly();
+            is_iterative && self.position.has_stalled(gap) && gap <= certificate.rounding_floor(self.engine.game)
+        };
+        is_stuck.then_some(Termination::PrecisionLimit)
+    }
+
+    /// An iterate that is expected to meet the tolerance needs only to be shown to; any other gets
+    /// its gap to about twelve digits.
+    fn effort(&self, is_expected_to_converge: bool) -> Effort {
+        let (game, enough) = (self.engine.game, self.settings.tolerance / 4.0);
+        let fine = 1e-12 * game.payoff_scale() * game.horizon();
+        let accuracy = match () {
+            _ if is_expected_to_converge => enough,
+            _ if enough > 0.0 => fine.min(enough / 2.0),
+            _ => fine / 100.0,
+        };
+        Effort { accuracy, ..Effort::EXACT }
+    }
+
+    fn certify(&self, effort: Effort) -> Certificate {
+        let Iterate { x, y, critic } = self.algorithm.iterate();
+        Certificate::of(&self.engine, &x, &y, &critic, self.settings.fixed_player(), effort)
+    }
+
+    fn keep_if_best(&mut self, certificate: Certificate) {
+        let returns_last = matches!(self.settings.method, Method::OgdaPlain | Method::OgdaSampled);
+        if !returns_last && self.best.as_ref().is_none_or(|best| certificate.gap < best.certificate.gap) {
+            let Iterate { x, y, .. } = self.algorithm.iterate();
+            self.best = Some(Certified { x: x.into_owned(), y: y.into_owned(), certificate });
+        }
+    }
+
+    fn elapsed_seconds(&self) -> f64 {
+        self.clock.1 + self.clock.0.elapsed().as_secs_f64()
+    }
+
+    fn metric(&self, certificate: &Certificate) -> Metric {
+        let (game, sampling) = (self.engine.game, self.algorithm.sampling());
+        Metric {
+            iteration: self.position.iteration,
+            phase: self.position.last_phase(),
+            elapsed_seconds: self.elapsed_seconds(),
+            gap: certificate.gap,
+            value: game.objective().orient(certificate.values[game.start()]),
+            critic_residual: self.position.critic_residual,
+            policy_change: self.position.policy_change,
+            steps_sampled: sampling.map(|sampling| sampling.steps),
+            estimation_error: sampling.map(|sampling| sampling.estimation_error),
+        }
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let Iterate { x, y, critic } = self.algorithm.iterate();
+        Snapshot {
+            iteration: self.position.iteration,
+            phase: self.position.last_phase(),
+            row_policy: x.into_owned(),
+            column_policy: y.into_owned(),
+            critic: self.engine.game.objective().orient_all(critic.into_owned()),
+        }
+    }
+}
