@@ -1,0 +1,246 @@
+//! What a job reads and leaves behind: its input, snapshots, checkpoint and result.
+
+use serde::Serialize;
+use sqlx::any::AnyRow;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::blobs::Packed;
+use super::database::{Columns, Transaction, bigint, word};
+use super::pack::Unpacker;
+use super::queue::{HELD, held};
+use super::signals::Signal;
+use super::{Input, Lease, Progress, Result, Status, Store, codec};
+use crate::solver::{Checkpoint, Metric, Outcome, Phase, Snapshot, Termination};
+
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Input,
+    Checkpoint,
+    Result,
+    Snapshot(SnapshotEntry),
+}
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Input => "input",
+            Self::Checkpoint => "checkpoint",
+            Self::Result => "result",
+            Self::Snapshot(_) => "snapshot",
+        }
+    }
+}
+
+/// A stored iterate.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, ToSchema)]
+pub(crate) struct SnapshotEntry {
+    pub iteration: u64,
+    pub phase: Phase,
+}
+
+impl SnapshotEntry {
+    fn from_row(row: &AnyRow) -> Result<Self> {
+        Ok(Self { iteration: row.count("iteration")?, phase: row.word("phase")? })
+    }
+}
+
+/// A snapshot, checkpoint or result that is ready to go in a [`Report`].
+pub(crate) struct Staged {
+    kind: Kind,
+    pack: Option<Packed>,
+}
+
+impl Staged {
+    /// A snapshot that takes no space, since it is the result's own policies and values.
+    pub fn result_as_snapshot(entry: SnapshotEntry) -> Self {
+        Self { kind: Kind::Snapshot(entry), pack: None }
+    }
+}
+
+/// What a worker has to tell, to be committed as one.
+#[derive(Default)]
+pub(crate) struct Report {
+    pub progress: Option<Progress>,
+    pub metrics: Vec<Metric>,
+    pub artifacts: Vec<Staged>,
+    /// One in this many of the snapshots asked for is being kept.
+    pub snapshot_stride: u64,
+    pub metrics_thinned: bool,
+    pub ending: Option<Ending>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Ending {
+    pub status: Status,
+    pub termination: Termination,
+}
+
+impl Store {
+    pub async fn stage_snapshot(&self, snapshot: &Snapshot) -> Result<Staged> {
+        let kind = Kind::Snapshot(SnapshotEntry { iteration: snapshot.iteration, phase: snapshot.phase });
+        Ok(Staged { kind, pack: Some(self.stage(codec::pack_snapshot(snapshot)?).await?) })
+    }
+
+    pub async fn stage_checkpoint(&self, checkpoint: &Checkpoint) -> Result<Staged> {
+        Ok(Staged { kind: Kind::Checkpoint, pack: Some(self.stage(codec::pack_checkpoint(checkpoint)?).await?) })
+    }
+
+    pub async fn stage_result(&self, outcome: &Outcome) -> Result<Staged> {
+        Ok(Staged { kind: Kind::Result, pack: Some(self.stage(codec::pack_outcome(outcome)?).await?) })
+    }
+
+    /// Commits a report, if the lease still holds. Repeating one changes nothing.
+    pub async fn report(&self, lease: Lease, report: &Report) -> Result<()> {
+        let checkpointed = report.artifacts.iter().any(|artifact| matches!(artifact.kind, Kind::Checkpoint));
+        let durable = checkpointed || report.ending.is_some();
+        let mut transaction = if durable { self.write().await? } else { self.write_lightly().await? };
+        let update = lease.bind(self.sql(&format!(
+            "UPDATE jobs SET progress = COALESCE($3, progress), snapshot_stride = $4,
+                 metrics_thinned = metrics_thinned | $5,
+                 strikes = CASE WHEN $6 > 0 THEN 0 ELSE strikes END,
+                 status = $7, termination = $8, finished_at = CASE WHEN $7 <> 'running' THEN {{now}} END
+             WHERE {HELD}"
+        )));
+        let update = update
+            .bind(report.progress.as_ref().map(serde_json::to_string).transpose()?)
+            .bind(bigint(report.snapshot_stride))
+            .bind(i64::from(report.metrics_thinned))
+            .bind(i64::from(checkpointed))
+            .bind(word(report.ending.map_or(Status::Running, |ending| ending.status))?)
+            .bind(report.ending.map(|ending| word(ending.termination)).transpose()?);
+        held(update, &mut transaction).await?;
+        self.append_metrics(&mut transaction, lease.job_id, &report.metrics).await?;
+        for Staged { kind, pack } in &report.artifacts {
+            self.put_artifact(&mut transaction, lease.job_id, *kind, pack.as_ref()).await?;
+        }
+        if report.ending.is_some() {
+            self.drop_checkpoint(&mut transaction, lease.job_id).await?;
+        }
+        transaction.signal(Signal::Job(lease.job_id));
+        transaction.commit().await
+    }
+
+    pub(super) async fn put_artifact(
+        &self,
+        transaction: &mut Transaction<'_>,
+        job_id: Uuid,
+        kind: Kind,
+        pack: Option<&Packed>,
+    ) -> Result<()> {
+        let (iteration, phase) = match kind {
+            Kind::Snapshot(entry) => (entry.iteration, Some(word(entry.phase)?)),
+            _ => (0, None),
+        };
+        let put = self.sql(
+            "INSERT INTO artifacts (job_id, kind, iteration, phase, size, blob_id, bytes)
+             VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (job_id, kind, iteration) DO UPDATE
+             SET phase = excluded.phase, size = excluded.size, blob_id = excluded.blob_id, bytes = excluded.bytes",
+        );
+        let put = put.bind(job_id.to_string()).bind(kind.name()).bind(bigint(iteration)).bind(phase);
+        let put = match pack {
+            Some(pack) => pack.bind(put, transaction).await?,
+            None => put.bind(0i64).bind(None::<String>).bind(None::<Vec<u8>>),
+        };
+        put.execute(&mut **transaction).await?;
+        Ok(())
+    }
+
+    pub(super) async fn drop_checkpoint(&self, transaction: &mut Transaction<'_>, job_id: Uuid) -> Result<()> {
+        let delete = self.sql("DELETE FROM artifacts WHERE job_id = $1 AND kind = 'checkpoint'");
+        delete.bind(job_id.to_string()).execute(&mut **transaction).await?;
+        Ok(())
+    }
+
+    /// Deletes every second snapshot, counting from the newest, which stays. Gives how many went.
+    pub async fn thin_snapshots(&self, lease: Lease) -> Result<u64> {
+        let mut transaction = self.write_lightly().await?;
+        self.hold(&mut transaction, lease).await?;
+        let thin = self.sql(
+            "DELETE FROM artifacts WHERE job_id = $1 AND kind = 'snapshot' AND iteration IN (
+                 SELECT iteration FROM (
+                     SELECT iteration, ROW_NUMBER() OVER (ORDER BY iteration DESC) AS age
+                     FROM artifacts WHERE job_id = $1 AND kind = 'snapshot'
+                 ) AS snapshots WHERE age % 2 = 0)",
+        );
+        let deleted = thin.bind(lease.job_id.to_string()).execute(&mut *transaction).await?.rows_affected();
+        transaction.commit().await.map(|()| deleted)
+    }
+
+    /// Forgets what an earlier attempt reported after its checkpoint, which this one will report again.
+    /// Gives the numbers of metrics items and snapshots that remain.
+    pub async fn rewind(&self, lease: Lease, checkpoint: Option<u64>) -> Result<(u64, u64)> {
+        let mut transaction = self.write_lightly().await?;
+        self.hold(&mut transaction, lease).await?;
+        let job_id = lease.job_id.to_string();
+        for delete in [
+            "DELETE FROM metrics WHERE job_id = $1 AND last_iteration > $2",
+            "DELETE FROM artifacts WHERE job_id = $1 AND kind = 'snapshot' AND iteration > $2",
+        ] {
+            self.sql(delete).bind(&job_id).bind(checkpoint.map_or(-1, bigint)).execute(&mut *transaction).await?;
+        }
+        let count = self.sql(
+            "SELECT (SELECT CAST(COALESCE(SUM(item_count), 0) AS BIGINT) FROM metrics WHERE job_id = $1) AS metrics,
+                 (SELECT COUNT(*) FROM artifacts WHERE job_id = $1 AND kind = 'snapshot') AS snapshots",
+        );
+        let counts = count.bind(&job_id).fetch_one(&mut *transaction).await?;
+        transaction.commit().await?;
+        Ok((counts.count("metrics")?, counts.count("snapshots")?))
+    }
+
+    pub async fn input(&self, job_id: Uuid) -> Result<Option<Input>> {
+        self.load_artifact(job_id, Kind::Input, codec::unpack_input).await
+    }
+
+    pub async fn checkpoint(&self, job_id: Uuid) -> Result<Option<Checkpoint>> {
+        self.load_artifact(job_id, Kind::Checkpoint, codec::unpack_checkpoint).await
+    }
+
+    pub async fn result(&self, job_id: Uuid) -> Result<Option<Outcome>> {
+        self.load_artifact(job_id, Kind::Result, codec::unpack_outcome).await
+    }
+
+    pub async fn snapshot(&self, job_id: Uuid, iteration: u64) -> Result<Option<Snapshot>> {
+        let Some(row) = self.artifact(job_id, "snapshot", iteration).await? else { return Ok(None) };
+        if row.count("size")? > 0 {
+            return self.unpack(&row, codec::unpack_snapshot).await.map(Some);
+        }
+        let phase = row.word("phase")?;
+        Ok(self.result(job_id).await?.map(|Outcome { row_policy, column_policy, values, .. }| Snapshot {
+            iteration,
+            phase,
+            row_policy,
+            column_policy,
+            critic: values,
+        }))
+    }
+
+    /// The first `limit` snapshots that are later than iteration `after`.
+    pub async fn snapshots(&self, job_id: Uuid, after: Option<u64>, limit: usize) -> Result<Vec<SnapshotEntry>> {
+        let select = self.sql(
+            "SELECT iteration, phase FROM artifacts WHERE job_id = $1 AND kind = 'snapshot' AND iteration > $2
+             ORDER BY iteration LIMIT $3",
+        );
+        let select = select.bind(job_id.to_string()).bind(after.map_or(-1, bigint)).bind(bigint(limit));
+        select.fetch_all(self.readers()).await?.iter().map(SnapshotEntry::from_row).collect()
+    }
+
+    async fn load_artifact<T: Send + 'static>(
+        &self,
+        job_id: Uuid,
+        kind: Kind,
+        decode: fn(&mut Unpacker) -> Result<T>,
+    ) -> Result<Option<T>> {
+        match self.artifact(job_id, kind.name(), 0).await? {
+            Some(row) => self.unpack(&row, decode).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
+    async fn artifact(&self, job_id: Uuid, kind: &str, iteration: u64) -> Result<Option<AnyRow>> {
+        let select = self.sql(
+            "SELECT phase, size, blob_id, bytes FROM artifacts WHERE job_id = $1 AND kind = $2 AND iteration = $3",
+        );
+        Ok(select.bind(job_id.to_string()).bind(kind).bind(bigint(iteration)).fetch_optional(self.readers()).await?)
+    }
+}

@@ -1,0 +1,151 @@
+//! Where packs go. A small one lies in its owner's row. A large one is written beforehand, a chunk per
+//! transaction so that other writers get their turn, and is collected once nothing refers to it.
+
+use std::sync::PoisonError;
+
+use sqlx::Row;
+use sqlx::any::AnyRow;
+use uuid::Uuid;
+
+use super::database::{Columns, Query, Transaction, bigint};
+use super::pack::{Pack, Unpacker};
+use super::{Result, Store, StoreError};
+
+const CHUNK_BYTES: usize = 1 << 20;
+/// How long a blob that nothing refers to is kept after its writer was last heard from.
+const GRACE_MILLISECONDS: i64 = 600_000;
+
+/// A pack that is ready to be put in a row.
+pub(crate) struct Packed {
+    size: usize,
+    content: Content,
+}
+
+enum Content {
+    Inline(Vec<u8>),
+    Blob(Blob),
+}
+
+/// Keeps a blob from being collected while it lives.
+struct Blob {
+    id: String,
+    store: Store,
+}
+
+impl Drop for Blob {
+    fn drop(&mut self) {
+        self.store.settled_blobs().push(std::mem::take(&mut self.id));
+    }
+}
+
+impl Blob {
+    async fn keep(&self, transaction: &mut Transaction<'_>) -> Result<()> {
+        let keep = self.store.sql("UPDATE blobs SET keep_until = {now} + $2 WHERE id = $1 AND keep_until > {now}");
+        let kept = keep.bind(&self.id).bind(GRACE_MILLISECONDS).execute(&mut **transaction).await?;
+        if kept.rows_affected() == 1 { Ok(()) } else { Err(StoreError::Gone) }
+    }
+}
+
+impl Packed {
+    pub(super) fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Binds the next three parameters of `query`: `size`, `blob_id` and `bytes`.
+    pub(super) async fn bind(&self, query: Query, transaction: &mut Transaction<'_>) -> Result<Query> {
+        let query = query.bind(bigint(self.size));
+        match &self.content {
+            Content::Inline(bytes) => Ok(query.bind(None::<String>).bind(bytes)),
+            Content::Blob(blob) => blob.keep(transaction).await.map(|()| query.bind(&blob.id).bind(None::<Vec<u8>>)),
+        }
+    }
+}
+
+impl Store {
+    pub(super) async fn stage(&self, pack: Pack<'_>) -> Result<Packed> {
+        let size = pack.size();
+        if size <= CHUNK_BYTES {
+            return Ok(Packed { size, content: Content::Inline(pack.chunk(0, size)) });
+        }
+        let blob = Blob { id: Uuid::now_v7().to_string(), store: self.clone() };
+        for (position, start) in (0..size).step_by(CHUNK_BYTES).enumerate() {
+            let insert = self.sql("INSERT INTO chunks (blob_id, position, bytes) VALUES ($1, $2, $3)");
+            let insert = insert.bind(&blob.id).bind(bigint(position)).bind(pack.chunk(start, CHUNK_BYTES));
+            let mut transaction = self.write_lightly().await?;
+            if position == 0 {
+                let create = self.sql("INSERT INTO blobs (id, keep_until) VALUES ($1, {now} + $2)");
+                create.bind(&blob.id).bind(GRACE_MILLISECONDS).execute(&mut *transaction).await?;
+            } else {
+                blob.keep(&mut transaction).await?;
+            }
+            insert.execute(&mut *transaction).await?;
+            transaction.commit().await?;
+        }
+        Ok(Packed { size, content: Content::Blob(blob) })
+    }
+
+    /// Decodes, off the async runtime, the pack in a row's `size`, `blob_id` and `bytes`.
+    pub(super) async fn unpack<T: Send + 'static>(
+        &self,
+        row: &AnyRow,
+        decode: impl FnOnce(&mut Unpacker) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let (size, blob_id) = (row.count("size")?, row.try_get::<Option<String>, _>("blob_id")?);
+        let mut inline: Option<Vec<u8>> = row.try_get("bytes")?;
+        let (store, runtime, mut position) = (self.clone(), tokio::runtime::Handle::current(), 0);
+        let mut next_chunk = move || match &blob_id {
+            None => Ok(inline.take().unwrap_or_default()),
+            Some(blob_id) => {
+                position += 1;
+                runtime.block_on(store.chunk(blob_id, position - 1))
+            }
+        };
+        let decoding = tokio::task::spawn_blocking(move || decode(&mut Unpacker::new(size, &mut next_chunk)?));
+        decoding.await.map_err(StoreError::damaged)?
+    }
+
+    async fn chunk(&self, blob_id: &str, position: i64) -> Result<Vec<u8>> {
+        let select = self.sql("SELECT bytes FROM chunks WHERE blob_id = $1 AND position = $2");
+        let row = select.bind(blob_id).bind(position).fetch_optional(self.readers()).await?;
+        Ok(row.ok_or(StoreError::Gone)?.try_get("bytes")?)
+    }
+
+    fn settled_blobs(&self) -> std::sync::MutexGuard<'_, Vec<String>> {
+        self.0.settled_blobs.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Deletes the blobs that nothing refers to and nobody is writing.
+    pub(super) async fn collect_blobs(&self) -> Result<()> {
+        let settled = std::mem::take(&mut *self.settled_blobs());
+        for id in settled {
+            let mut transaction = self.write_lightly().await?;
+            self.sql("UPDATE blobs SET keep_until = 0 WHERE id = $1").bind(id).execute(&mut *transaction).await?;
+            transaction.commit().await?;
+        }
+        // The margin outlasts any transaction that began to refer to a blob just before its time ran out.
+        let unused = self.sql(
+            "SELECT id FROM blobs WHERE keep_until < {now} - 60000
+             AND NOT EXISTS (SELECT 1 FROM games WHERE blob_id = blobs.id)
+             AND NOT EXISTS (SELECT 1 FROM artifacts WHERE blob_id = blobs.id)
+             AND NOT EXISTS (SELECT 1 FROM learners WHERE blob_id = blobs.id)",
+        );
+        for row in unused.fetch_all(self.readers()).await? {
+            while self.shorten_blob(row.try_get("id")?).await? {}
+        }
+        Ok(())
+    }
+
+    /// Deletes a few of a blob's chunks, or the blob if it has none. Says whether it is still there.
+    async fn shorten_blob(&self, id: &str) -> Result<bool> {
+        let mut transaction = self.write_lightly().await?;
+        let delete = self.sql(
+            "DELETE FROM chunks WHERE blob_id = $1
+             AND position > (SELECT MAX(position) FROM chunks WHERE blob_id = $1) - 8",
+        );
+        let had_chunks = delete.bind(id).execute(&mut *transaction).await?.rows_affected() > 0;
+        if !had_chunks {
+            self.sql("DELETE FROM blobs WHERE id = $1").bind(id).execute(&mut *transaction).await?;
+        }
+        transaction.commit().await.map(|()| had_chunks)
+    }
+}

@@ -1,0 +1,209 @@
+//! Jobs as their users see them: reading, listing, cancelling and deleting.
+
+use serde::{Deserialize, Serialize};
+use sqlx::Row;
+use sqlx::any::AnyRow;
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use super::database::{Columns, bigint, word};
+use super::signals::Signal;
+use super::{Result, Store, Timestamp, Window};
+use crate::formats::SettingsEcho;
+use crate::solver::{Metric, Termination};
+
+/// Where a job is in its life.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Status {
+    Queued,
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+/// The latest metrics item, and how far the job has come.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub(crate) struct Progress {
+    #[serde(flatten)]
+    #[schema(inline)]
+    pub metric: Metric,
+    /// An estimate of the share of the work that is done.
+    #[schema(minimum = 0, maximum = 1)]
+    pub fraction: f64,
+}
+
+/// A request to solve a game, and what has become of it.
+#[derive(Debug, Serialize, ToSchema)]
+pub(crate) struct Job {
+    pub id: Uuid,
+    pub game_id: Uuid,
+    /// The sweep that the job belongs to.
+    #[schema(required)]
+    pub label: Option<String>,
+    /// A job that stopped at a limit has `succeeded`: see `termination`.
+    pub status: Status,
+    /// Whether the status is final.
+    pub done: bool,
+    pub settings: SettingsEcho,
+    /// Null until the first metrics item.
+    #[schema(required)]
+    pub progress: Option<Progress>,
+    #[schema(required)]
+    pub termination: Option<Termination>,
+    /// Why the job failed.
+    #[schema(required)]
+    pub error: Option<String>,
+    /// What was adjusted in the settings, and whether snapshots or metrics were thinned.
+    pub warnings: Vec<String>,
+    /// How many times a worker has taken the job.
+    pub attempt: u64,
+    pub created_at: Timestamp,
+    #[schema(required)]
+    pub started_at: Option<Timestamp>,
+    #[schema(required)]
+    pub finished_at: Option<Timestamp>,
+}
+
+pub(super) const JOB_COLUMNS: &str = "id, game_id, label, status, shown_settings, progress, termination, error, \
+    warnings, snapshot_stride, metrics_thinned, attempt, created_at, started_at, finished_at";
+
+impl Job {
+    pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
+        let status = row.word("status")?;
+        let mut warnings: Vec<String> = row.json("warnings")?;
+        if row.count("snapshot_stride")? > 1 {
+            let advice = "raise snapshot_every, or the server's --max-snapshot-bytes";
+            warnings.push(format!("Snapshots outgrew their limit and were thinned; {advice}."));
+        }
+        if row.count("metrics_thinned")? > 0 {
+            let advice = "raise metrics_every, or the server's --max-metrics";
+            warnings.push(format!("Metrics outgrew their limit, and the later ones were thinned; {advice}."));
+        }
+        Ok(Self {
+            id: row.id("id")?,
+            game_id: row.id("game_id")?,
+            label: Some(row.try_get::<String, _>("label")?).filter(|label| !label.is_empty()),
+            status,
+            done: !matches!(status, Status::Queued | Status::Running),
+            settings: row.json("shown_settings")?,
+            progress: row.json("progress")?,
+            termination: row.word("termination")?,
+            error: row.try_get("error")?,
+            warnings,
+            attempt: row.count("attempt")?,
+            created_at: row.time("created_at")?,
+            started_at: row.optional_time("started_at")?,
+            finished_at: row.optional_time("finished_at")?,
+        })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct JobFilter {
+    pub status: Option<Status>,
+    pub game_id: Option<Uuid>,
+    pub label: Option<String>,
+}
+
+/// Numbers of jobs, by status.
+#[derive(Debug, Default, PartialEq, Serialize, ToSchema)]
+pub(crate) struct StatusCounts {
+    pub queued: u64,
+    pub running: u64,
+    pub succeeded: u64,
+    pub failed: u64,
+    pub cancelled: u64,
+}
+
+impl StatusCounts {
+    fn from_rows(rows: &[AnyRow]) -> Result<Self> {
+        let mut counts = Self::default();
+        for row in rows {
+            *match row.word("status")? {
+                Status::Queued => &mut counts.queued,
+                Status::Running => &mut counts.running,
+                Status::Succeeded => &mut counts.succeeded,
+                Status::Failed => &mut counts.failed,
+                Status::Cancelled => &mut counts.cancelled,
+            } = row.count("jobs")?;
+        }
+        Ok(counts)
+    }
+
+    pub fn total(&self) -> u64 {
+        self.queued + self.running + self.succeeded + self.failed + self.cancelled
+    }
+}
+
+impl Store {
+    pub async fn job(&self, id: Uuid) -> Result<Option<Job>> {
+        let select = self.sql(&format!("SELECT {JOB_COLUMNS} FROM jobs WHERE id = $1")).bind(id.to_string());
+        select.fetch_optional(self.readers()).await?.as_ref().map(Job::from_row).transpose()
+    }
+
+    pub async fn jobs(&self, filter: JobFilter, window: Window) -> Result<Vec<Job>> {
+        let conditions = [
+            ("status", filter.status.map(word).transpose()?),
+            ("game_id", filter.game_id.map(|id| id.to_string())),
+            ("label", filter.label),
+        ];
+        let (mut clauses, mut values) = (String::new(), Vec::new());
+        for (column, value) in conditions.into_iter().filter_map(|(column, value)| Some((column, value?))) {
+            clauses += &format!(" AND {column} = ${}", values.len() + 3);
+            values.push(value);
+        }
+        let select =
+            self.sql(&format!("SELECT {JOB_COLUMNS} FROM jobs WHERE id < $1{clauses} ORDER BY id DESC LIMIT $2"));
+        let select = select.bind(window.upper_bound()).bind(bigint(window.limit));
+        let rows =
+            values.into_iter().fold(select, |select, value| select.bind(value)).fetch_all(self.readers()).await?;
+        rows.iter().map(Job::from_row).collect()
+    }
+
+    pub async fn count_labelled(&self, label: &str) -> Result<StatusCounts> {
+        let count = self.sql("SELECT status, COUNT(*) AS jobs FROM jobs WHERE label = $1 GROUP BY status");
+        StatusCounts::from_rows(&count.bind(label).fetch_all(self.readers()).await?)
+    }
+
+    /// Counts only the queued and the running, so the cost does not grow with the history.
+    pub async fn count_unfinished(&self) -> Result<StatusCounts> {
+        let count = "SELECT status, COUNT(*) AS jobs FROM jobs WHERE status IN ('queued', 'running') GROUP BY status";
+        StatusCounts::from_rows(&self.sql(count).fetch_all(self.readers()).await?)
+    }
+
+    pub async fn cancel_job(&self, id: Uuid) -> Result<()> {
+        self.cancel_where("id", &id.to_string(), Signal::Job(id)).await
+    }
+
+    pub async fn cancel_labelled(&self, label: &str) -> Result<()> {
+        self.cancel_where("label", label, Signal::ManyJobs).await
+    }
+
+    /// A queued job ends here; a running one is ended by its worker, which has the best result so far.
+    async fn cancel_where(&self, column: &'static str, value: &str, signal: Signal) -> Result<()> {
+        // One statement, so that a job that is claimed or released meanwhile is not missed.
+        let cancel = self.sql(&format!(
+            "UPDATE jobs SET cancel_requested = 1,
+                 termination = CASE status WHEN 'queued' THEN 'cancelled' END,
+                 finished_at = CASE status WHEN 'queued' THEN {{now}} END,
+                 status = CASE status WHEN 'queued' THEN 'cancelled' ELSE status END
+             WHERE {column} = $1 AND finished_at IS NULL"
+        ));
+        let mut transaction = self.write().await?;
+        cancel.bind(value).execute(&mut *transaction).await?;
+        transaction.signal(signal);
+        transaction.commit().await
+    }
+
+    /// Says whether there was such a job. Its worker, if it has one, loses the lease and stops.
+    pub async fn delete_job(&self, id: Uuid) -> Result<bool> {
+        let mut transaction = self.write().await?;
+        let deleted =
+            self.sql("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&mut *transaction).await?;
+        transaction.signal(Signal::Job(id));
+        transaction.signal(Signal::Deletion);
+        transaction.commit().await.map(|()| deleted.rows_affected() == 1)
+    }
+}

@@ -1,0 +1,108 @@
+//! Wakes waiters when the database changes. A signal is only a hint: every waiter also polls.
+
+use std::fmt::{self, Display};
+use std::time::Duration;
+
+use sqlx::postgres::PgListener;
+use tokio::sync::watch;
+use uuid::Uuid;
+
+use super::Store;
+
+pub(super) const CHANNEL: &str = "saddlepoint";
+/// Jobs share this many channels, so nothing is registered or cleaned up per job.
+const STRIPES: usize = 1024;
+
+#[derive(Clone, Copy)]
+pub(super) enum Signal {
+    /// A job can be claimed.
+    Queue,
+    Job(Uuid),
+    ManyJobs,
+    /// There may be space to give back.
+    Deletion,
+}
+
+impl Display for Signal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Queue => f.write_str("queue"),
+            Self::Job(id) => id.fmt(f),
+            Self::ManyJobs => f.write_str("jobs"),
+            Self::Deletion => f.write_str("deletion"),
+        }
+    }
+}
+
+pub(super) struct Signals {
+    queue: watch::Sender<()>,
+    deletion: watch::Sender<()>,
+    jobs: Vec<watch::Sender<()>>,
+}
+
+impl Signals {
+    pub fn new() -> Self {
+        let channel = || watch::Sender::new(());
+        Self { queue: channel(), deletion: channel(), jobs: (0..STRIPES).map(|_| channel()).collect() }
+    }
+
+    pub fn raise(&self, signal: Signal) {
+        match signal {
+            Signal::Queue => self.queue.send_replace(()),
+            Signal::Job(id) => self.of_job(id).send_replace(()),
+            Signal::ManyJobs => self.jobs.iter().for_each(|stripe| stripe.send_replace(())),
+            Signal::Deletion => self.deletion.send_replace(()),
+        }
+    }
+
+    fn of_job(&self, id: Uuid) -> &watch::Sender<()> {
+        &self.jobs[id.as_u64_pair().1 as usize % STRIPES]
+    }
+}
+
+/// Remembers signals from the moment it is made. Make it before reading what it watches.
+pub(crate) struct Watch(watch::Receiver<()>);
+
+impl Watch {
+    /// Waits for a signal, or for `patience`. Says whether there was one.
+    pub async fn changed(&mut self, patience: Duration) -> bool {
+        tokio::time::timeout(patience, self.0.changed()).await.is_ok()
+    }
+}
+
+impl Store {
+    pub fn watch_queue(&self) -> Watch {
+        Watch(self.0.signals.queue.subscribe())
+    }
+
+    pub fn watch_job(&self, id: Uuid) -> Watch {
+        Watch(self.0.signals.of_job(id).subscribe())
+    }
+
+    pub(super) fn watch_deletions(&self) -> Watch {
+        Watch(self.0.signals.deletion.subscribe())
+    }
+
+    /// Passes on the signals of other processes, for ever. SQLite has none.
+    pub async fn relay_signals(&self, location: &super::Location) {
+        let super::Location::Postgres(url) = location else { return };
+        loop {
+            let Err(error) = self.listen(url.as_str()).await;
+            tracing::warn!(%error, "not receiving the database's notifications; polling meanwhile");
+            tokio::time::sleep(Duration::from_secs(2)).await;
+        }
+    }
+
+    async fn listen(&self, url: &str) -> sqlx::Result<std::convert::Infallible> {
+        let mut listener = PgListener::connect(url).await?;
+        listener.listen(CHANNEL).await?;
+        loop {
+            match listener.recv().await?.payload() {
+                "queue" => self.0.signals.raise(Signal::Queue),
+                "jobs" => self.0.signals.raise(Signal::ManyJobs),
+                // The process that deleted something tidies up after it.
+                other => other.parse().into_iter().for_each(|id| self.0.signals.raise(Signal::Job(id))),
+            }
+        }
+    }
+}

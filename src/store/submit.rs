@@ -1,0 +1,162 @@
+//! Putting jobs on the queue: all of a submission or none, and at most once for an idempotency key.
+
+use sqlx::any::AnyRow;
+use sqlx::{Any, Executor, Row};
+use uuid::Uuid;
+
+use super::artifacts::Kind;
+use super::blobs::Packed;
+use super::database::{Columns, Transaction, bigint};
+use super::signals::Signal;
+use super::{NewGame, Result, Store, codec};
+use crate::formats::SettingsEcho;
+use crate::solver::{Initial, Settings};
+
+/// A job that is ready to be queued.
+pub(crate) struct NewJob {
+    game_id: Uuid,
+    memory: u64,
+    settings: String,
+    shown_settings: String,
+    warnings: String,
+    input: Option<Packed>,
+}
+
+impl NewJob {
+    /// The size of its opponent and starting point.
+    pub fn input_bytes(&self) -> usize {
+        self.input.as_ref().map_or(0, Packed::size)
+    }
+}
+
+/// A client's key, and a digest of the request that it came with.
+pub(crate) struct Idempotency {
+    pub key: String,
+    pub fingerprint: String,
+}
+
+#[derive(Default)]
+pub(crate) struct Submission<'a> {
+    /// A game to store in the same commit.
+    pub game: Option<&'a NewGame>,
+    pub jobs: &'a [NewJob],
+    pub label: Option<&'a str>,
+    pub idempotency: Option<&'a Idempotency>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Refusal {
+    QueueFull,
+    NoSuchGame(Uuid),
+    /// The idempotency key came with another request before.
+    KeyReused,
+}
+
+type Accepted = std::result::Result<Vec<Uuid>, Refusal>;
+
+impl Store {
+    /// `shown_settings` and `warnings` are for the job's readers; `memory` is what a worker must have free.
+    pub async fn stage_job(
+        &self,
+        game_id: Uuid,
+        settings: &Settings,
+        shown_settings: &SettingsEcho,
+        warnings: &[String],
+        memory: u64,
+    ) -> Result<NewJob> {
+        let input = match settings.opponent.is_some() || settings.initial != Initial::default() {
+            true => Some(self.stage(codec::pack_input(settings.opponent.as_ref(), &settings.initial)?).await?),
+            false => None,
+        };
+        let (settings, warnings) = (serde_json::to_string(settings)?, serde_json::to_string(warnings)?);
+        let shown_settings = serde_json::to_string(shown_settings)?;
+        Ok(NewJob { game_id, memory, settings, shown_settings, warnings, input })
+    }
+
+    /// Gives the ids of the jobs in order: new ones, or those that the idempotency key already made.
+    pub async fn submit(&self, submission: Submission<'_>, queue_limit: u64) -> Result<Accepted> {
+        let mut transaction = self.write().await?;
+        transaction.exclude_submissions().await?;
+        if let Some(idempotency) = submission.idempotency
+            && let Some(earlier) = self.find_submission(&mut *transaction, idempotency).await?
+        {
+            return Ok(earlier);
+        }
+        let label = submission.label.unwrap_or_default();
+        let queue = self.survey_queue(&mut transaction, label).await?;
+        if queue.count("length")? + submission.jobs.len() as u64 > queue_limit {
+            return Ok(Err(Refusal::QueueFull));
+        }
+        if let Some(game) = submission.game {
+            self.insert_game(&mut transaction, game).await?;
+        }
+        // A label's jobs follow each other, but its first goes near the front: labels take turns.
+        let first_turn = queue.count("front")?.max(queue.count("label_back")?) + 1;
+        let mut ids = Vec::with_capacity(submission.jobs.len());
+        for (job, turn) in submission.jobs.iter().zip(first_turn..) {
+            match self.insert_job(&mut transaction, job, label, turn).await? {
+                Some(id) => ids.push(id),
+                None => return Ok(Err(Refusal::NoSuchGame(job.game_id))),
+            }
+        }
+        if let Some((Idempotency { key, fingerprint }, first)) = submission.idempotency.zip(ids.first()) {
+            let insert = self.sql(
+                "INSERT INTO submissions (idempotency_key, fingerprint, first_job_id, job_ids) VALUES ($1, $2, $3, $4)",
+            );
+            let insert = insert.bind(key).bind(fingerprint).bind(first.to_string()).bind(serde_json::to_string(&ids)?);
+            insert.execute(&mut *transaction).await?;
+        }
+        transaction.signal(Signal::Queue);
+        transaction.commit().await.map(|()| Ok(ids))
+    }
+
+    /// What became of an earlier request with this key, if there was one.
+    pub async fn earlier_submission(&self, idempotency: &Idempotency) -> Result<Option<Accepted>> {
+        self.find_submission(self.readers(), idempotency).await
+    }
+
+    async fn find_submission(
+        &self,
+        executor: impl Executor<'_, Database = Any>,
+        idempotency: &Idempotency,
+    ) -> Result<Option<Accepted>> {
+        let select = self.sql("SELECT fingerprint, job_ids FROM submissions WHERE idempotency_key = $1");
+        let Some(row) = select.bind(&idempotency.key).fetch_optional(executor).await? else { return Ok(None) };
+        let same_request = row.try_get::<&str, _>("fingerprint")? == idempotency.fingerprint;
+        Ok(Some(if same_request { Ok(row.json("job_ids")?) } else { Err(Refusal::KeyReused) }))
+    }
+
+    async fn survey_queue(&self, transaction: &mut Transaction<'_>, label: &str) -> Result<AnyRow> {
+        let survey = self.sql(
+            "SELECT (SELECT COUNT(*) FROM jobs WHERE status = 'queued') AS length,
+                 (SELECT COALESCE(MIN(turn), 0) FROM jobs WHERE status = 'queued') AS front,
+                 (SELECT COALESCE(MAX(turn), 0) FROM jobs WHERE status = 'queued' AND label = $1) AS label_back",
+        );
+        Ok(survey.bind(label).fetch_one(&mut **transaction).await?)
+    }
+
+    /// Gives nothing if the job's game is gone.
+    async fn insert_job(
+        &self,
+        transaction: &mut Transaction<'_>,
+        job: &NewJob,
+        label: &str,
+        turn: u64,
+    ) -> Result<Option<Uuid>> {
+        let id = Uuid::now_v7();
+        let insert = self.sql(
+            "INSERT INTO jobs (id, game_id, label, status, turn, memory, created_at, settings, shown_settings, warnings)
+             SELECT $1, id, $3, 'queued', $4, $5, {now}, $6, $7, $8 FROM games WHERE id = $2",
+        );
+        let insert = insert.bind(id.to_string()).bind(job.game_id.to_string()).bind(label);
+        let insert = insert.bind(bigint(turn)).bind(bigint(job.memory));
+        let insert = insert.bind(&job.settings).bind(&job.shown_settings).bind(&job.warnings);
+        if insert.execute(&mut **transaction).await?.rows_affected() == 0 {
+            return Ok(None);
+        }
+        if let Some(input) = &job.input {
+            self.put_artifact(transaction, id, Kind::Input, Some(input)).await?;
+        }
+        Ok(Some(id))
+    }
+}

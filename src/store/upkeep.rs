@@ -1,0 +1,100 @@
+//! Housekeeping, which any number of processes may do at once: lost workers, retention, and disk space.
+
+use std::time::{Duration, Instant};
+
+use super::database::{Columns, Dialect, bigint};
+use super::{Result, Store};
+
+const LEASE_CHECK: Duration = Duration::from_secs(1);
+const TIDY_EVERY: Duration = Duration::from_secs(5);
+/// Freed pages are soon reused by the next checkpoint, so without a deletion shrinking can wait.
+const SHRINK_EVERY: Duration = Duration::from_secs(300);
+const PAGES_PER_SHRINK: u64 = 2048;
+const PAGES_WORTH_SHRINKING: u64 = 64;
+
+const EXPIRIES: [&str; 3] = [
+    "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < {now} - $1 LIMIT 200)",
+    "DELETE FROM games WHERE id IN (SELECT id FROM games WHERE created_at < {now} - $1
+         AND NOT EXISTS (SELECT 1 FROM jobs WHERE game_id = games.id) LIMIT 200)",
+    "DELETE FROM learners WHERE updated_at < {now} - $1
+         AND id IN (SELECT id FROM learners WHERE updated_at < {now} - $1 LIMIT 200)",
+];
+
+impl Store {
+    /// Runs for ever. What is older than `retention` is deleted.
+    pub async fn keep_up(&self, retention: Option<Duration>) {
+        let leases = async {
+            loop {
+                tokio::time::sleep(LEASE_CHECK).await;
+                log_failure("take back abandoned jobs", self.requeue_abandoned().await);
+            }
+        };
+        let old_data = async {
+            let Some(retention) = retention else { return };
+            loop {
+                log_failure("delete old data", self.expire(retention).await);
+                tokio::time::sleep((retention / 10).clamp(Duration::from_millis(200), Duration::from_secs(600))).await;
+            }
+        };
+        tokio::join!(leases, old_data, self.keep_tidy());
+    }
+
+    async fn keep_tidy(&self) {
+        let (mut deletions, mut shrunk) = (self.watch_deletions(), Instant::now());
+        loop {
+            let deleted = deletions.changed(TIDY_EVERY).await;
+            log_failure("collect unused blobs", self.collect_blobs().await);
+            if deleted || shrunk.elapsed() > SHRINK_EVERY {
+                log_failure("shrink the database file", self.shrink().await);
+                shrunk = Instant::now();
+            }
+            // A burst of deletions is tidied up as one.
+            tokio::time::sleep(Duration::from_millis(250)).await;
+        }
+    }
+
+    /// Deletes jobs that ended, games without jobs that were stored, and learners last updated, over `age` ago.
+    pub(super) async fn expire(&self, age: Duration) -> Result<()> {
+        for expiry in EXPIRIES {
+            loop {
+                let mut transaction = self.write().await?;
+                transaction.exclude_submissions().await?;
+                if self.sql(expiry).bind(bigint(age.as_millis())).execute(&mut *transaction).await?.rows_affected() == 0
+                {
+                    break;
+                }
+                transaction.signal(super::signals::Signal::Deletion);
+                transaction.commit().await?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives SQLite's free pages back to the file system. PostgreSQL's autovacuum sees to its own.
+    async fn shrink(&self) -> Result<()> {
+        if self.0.dialect == Dialect::Postgres {
+            return Ok(());
+        }
+        let free = self.sql("PRAGMA freelist_count").fetch_one(self.readers()).await?.count("freelist_count")?;
+        if free < PAGES_WORTH_SHRINKING {
+            return Ok(());
+        }
+        for _ in 0..free.div_ceil(PAGES_PER_SHRINK) {
+            let mut transaction = self.write_lightly().await?;
+            self.sql(&format!("PRAGMA incremental_vacuum({PAGES_PER_SHRINK})")).execute(&mut *transaction).await?;
+            transaction.commit().await?;
+        }
+        // A long reader, such as a backup, must not hold up the writer: the log is then cut another time.
+        let cut_log = "PRAGMA busy_timeout = 100; PRAGMA wal_checkpoint(TRUNCATE)";
+        let mut connection = self.0.writers.acquire().await?;
+        let cut = sqlx::raw_sql(cut_log).execute(&mut *connection).await;
+        sqlx::raw_sql("PRAGMA busy_timeout = 5000").execute(&mut *connection).await?;
+        Ok(cut.map(drop)?)
+    }
+}
+
+fn log_failure(task: &str, outcome: Result<()>) {
+    if let Err(error) = outcome {
+        tracing::warn!(%error, "could not {task}; will try again");
+    }
+}
