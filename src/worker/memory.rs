@@ -1,0 +1,157 @@
+//! The memory budget. Jobs and large requests reserve their share, and recent games fill what is left.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+
+use sysinfo::ProcessesToUpdate;
+use uuid::Uuid;
+
+use crate::game::Game;
+use crate::solver::{Settings, working_memory};
+use crate::store::{GameSummary, Store, StoreError};
+
+const MOST_CACHED_GAMES: usize = 256;
+/// Requests for one game wait for one load. Games share this many locks.
+const LOAD_LOCKS: usize = 16;
+
+/// The machine's memory, or the container's limit if that is lower.
+pub(crate) fn machine_memory() -> u64 {
+    let limits = sysinfo::System::new().map(|mut system| {
+        system.refresh_memory();
+        // The process's own group, since the root of the tree is the container's only under a cgroup namespace.
+        let own = sysinfo::get_current_pid().ok().and_then(|pid| {
+            let _ = system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, Default::default());
+            system.process(pid)?.cgroup_limits()
+        });
+        let groups = [own, system.cgroup_limits()].into_iter().flatten().map(|group| group.total_memory);
+        groups.chain([system.total_memory()]).filter(|&bytes| bytes > 0).min()
+    });
+    // Where the system tells nothing, assume a small machine.
+    limits.ok().flatten().unwrap_or(4 << 30)
+}
+
+/// An estimate of the memory that a job takes, its game included.
+pub(crate) fn memory_for_job(game: &GameSummary, settings: &Settings) -> u64 {
+    let sizes = [game.state_count, game.action_count, game.cell_count, game.largest_stage, game.entry_count];
+    let [states, actions, cells, largest_stage, entries] = sizes.map(|size| size as u64);
+    game.bytes + working_memory(states, actions, cells, largest_stage, entries, settings)
+}
+
+#[derive(Clone)]
+pub(crate) struct Memory(Arc<Shared>);
+
+struct Shared {
+    budget: u64,
+    ledger: Mutex<Ledger>,
+    load_locks: [tokio::sync::Mutex<()>; LOAD_LOCKS],
+}
+
+#[derive(Default)]
+struct Ledger {
+    reserved: u64,
+    /// Games kept for later, the least recently used first.
+    recent: VecDeque<(Uuid, Arc<Game>)>,
+    /// Every game that anyone holds, so that none is in memory twice.
+    live: HashMap<Uuid, Weak<Game>>,
+}
+
+/// A share of the budget, given back when dropped.
+pub(crate) struct Reservation {
+    memory: Memory,
+    bytes: u64,
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        self.memory.ledger().reserved -= self.bytes;
+    }
+}
+
+impl Memory {
+    pub fn new(budget: u64) -> Self {
+        Self(Arc::new(Shared { budget, ledger: Mutex::default(), load_locks: Default::default() }))
+    }
+
+    pub fn budget(&self) -> u64 {
+        self.0.budget
+    }
+
+    /// What is not reserved. Cached games do not count, since they give way.
+    pub fn free(&self) -> u64 {
+        self.0.budget.saturating_sub(self.ledger().reserved)
+    }
+
+    pub(super) fn reserve(&self, bytes: u64) -> Reservation {
+        self.reserve_in(self.ledger(), bytes)
+    }
+
+    /// Reserves `bytes` if they are free. Work that is larger than the whole budget may run alone.
+    pub fn try_reserve(&self, bytes: u64) -> Option<Reservation> {
+        let ledger = self.ledger();
+        (ledger.reserved == 0 || ledger.reserved + bytes <= self.0.budget).then(|| self.reserve_in(ledger, bytes))
+    }
+
+    fn reserve_in(&self, mut ledger: MutexGuard<'_, Ledger>, bytes: u64) -> Reservation {
+        ledger.reserved += bytes;
+        self.evict(ledger);
+        Reservation { memory: self.clone(), bytes }
+    }
+
+    /// A stored game. One that another process deleted may still be found here.
+    pub async fn game(&self, store: &Store, id: Uuid) -> Result<Arc<Game>, StoreError> {
+        if let Some(game) = self.recall(id) {
+            return Ok(game);
+        }
+        let (memory, store) = (self.clone(), store.clone());
+        // A load cannot be stopped, so it keeps its lock even if the caller leaves.
+        let load = tokio::spawn(async move {
+            let _loading = memory.0.load_locks[id.as_u64_pair().1 as usize % LOAD_LOCKS].lock().await;
+            if let Some(game) = memory.recall(id) {
+                return Ok(game);
+            }
+            let game = Arc::new(store.load_game(id).await?);
+            memory.remember(id, &game);
+            Ok(game)
+        });
+        load.await.map_err(|error| StoreError::Damaged(error.to_string()))?
+    }
+
+    pub fn remember(&self, id: Uuid, game: &Arc<Game>) {
+        let mut ledger = self.ledger();
+        ledger.live.insert(id, Arc::downgrade(game));
+        ledger.recent.retain(|(other, _)| *other != id);
+        ledger.recent.push_back((id, game.clone()));
+        self.evict(ledger);
+    }
+
+    pub fn forget(&self, id: Uuid) {
+        self.ledger().recent.retain(|(other, _)| *other != id);
+    }
+
+    fn recall(&self, id: Uuid) -> Option<Arc<Game>> {
+        let game = self.ledger().live.get(&id)?.upgrade()?;
+        self.remember(id, &game);
+        Some(game)
+    }
+
+    /// Drops the least recent games until those that only the cache holds fit in half of what is free.
+    fn evict(&self, mut ledger: MutexGuard<'_, Ledger>) {
+        let idle_bytes = |game: &Arc<Game>| if Arc::strong_count(game) == 1 { game.bytes() as u64 } else { 0 };
+        let room = self.0.budget.saturating_sub(ledger.reserved) / 2;
+        let mut idle: u64 = ledger.recent.iter().map(|(_, game)| idle_bytes(game)).sum();
+        let mut evicted = Vec::new();
+        while (idle > room || ledger.recent.len() > MOST_CACHED_GAMES)
+            && let Some((_, game)) = ledger.recent.pop_front()
+        {
+            idle = idle.saturating_sub(idle_bytes(&game));
+            evicted.push(game);
+        }
+        ledger.live.retain(|_, game| game.strong_count() > 0);
+        // Freeing a large game takes a while, which nobody should wait for the lock through.
+        drop(ledger);
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.0.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

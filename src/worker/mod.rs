@@ -1,0 +1,90 @@
+//! Claims jobs, drives the solver off the async runtime, and reports to the store.
+
+mod attempt;
+mod control;
+mod memory;
+mod recorder;
+mod solve;
+mod statistics;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rayon::{ThreadPool, ThreadPoolBuildError};
+use tokio::task::JoinSet;
+use tokio_util::sync::CancellationToken;
+use tracing::Instrument;
+
+pub(crate) use memory::{Memory, Reservation, machine_memory, memory_for_job};
+pub(crate) use statistics::Statistics;
+
+use crate::store::Store;
+
+/// How often an idle worker looks at the queue without having been woken.
+const POLL: Duration = Duration::from_millis(500);
+
+/// How much of a job's history is kept.
+#[derive(Clone, Copy)]
+pub(crate) struct HistoryLimits {
+    pub snapshot_bytes: u64,
+    pub metrics: u64,
+}
+
+/// What the workers of one process share.
+pub(crate) struct Workers {
+    pub store: Store,
+    pub memory: Memory,
+    pub history: HistoryLimits,
+    pub statistics: Statistics,
+    pub shutdown: CancellationToken,
+}
+
+impl Workers {
+    /// Runs a job on each pool at a time. At shutdown, returns once all are checkpointed and released.
+    pub async fn run(self, mut idle: Vec<ThreadPool>) {
+        let workers = Arc::new(self);
+        let (mut queue, mut busy) = (workers.store.watch_queue(), JoinSet::new());
+        while !workers.shutdown.is_cancelled() {
+            while !idle.is_empty()
+                && !workers.shutdown.is_cancelled()
+                && let Some(claim) = workers.claim().await
+                && let Some(pool) = idle.pop()
+            {
+                let span = tracing::info_span!("job", id = %claim.lease.job_id, attempt = claim.lease.attempt);
+                let (workers, reservation) = (workers.clone(), workers.memory.reserve(claim.memory));
+                let attempt = async move {
+                    attempt::run(&workers, claim, &pool).await;
+                    drop(reservation);
+                    pool
+                };
+                busy.spawn(attempt.instrument(span));
+            }
+            tokio::select! {
+                Some(ended) = busy.join_next() => match ended {
+                    Ok(pool) => idle.push(pool),
+                    Err(error) => tracing::error!(%error, "a worker was lost"),
+                },
+                _ = queue.changed(POLL), if !idle.is_empty() => {}
+                () = workers.shutdown.cancelled() => {}
+            }
+        }
+        while busy.join_next().await.is_some() {}
+    }
+
+    async fn claim(&self) -> Option<crate::store::Claim> {
+        let claimed = self.store.claim(self.memory.free()).await;
+        claimed.inspect_err(|error| tracing::warn!(%error, "could not look at the queue; will try again")).ok()?
+    }
+}
+
+/// Threads for numerical work. They yield to the threads that answer requests.
+pub(crate) fn compute_pool(name: &'static str, threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).thread_name(move |n| format!("{name}-{n}"));
+    builder.start_handler(|_| lower_priority()).build()
+}
+
+/// Only Linux has a priority per thread. Failing to lower it costs nothing but some latency.
+fn lower_priority() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(10);
+}
