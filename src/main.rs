@@ -1,1 +1,5 @@
-fn main() {}
+//! The `saddlepoint` command.
+
+fn main() -> std::process::ExitCode {
+    saddlepoint::run_command_line()
+}

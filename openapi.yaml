@@ -1,0 +1,4081 @@
+openapi: 3.1.0
+info:
+  title: Saddlepoint
+  description: Solves two-player zero-sum Markov games, and certifies every answer. Payoffs, values and bounds are the row player's, in the game's own units and sign. Every error is `application/problem+json`.
+  license:
+    name: MIT
+    identifier: MIT
+  version: 0.1.0
+paths:
+  /healthz:
+    get:
+      tags:
+      - operations
+      summary: Liveness
+      operationId: get_liveness
+      responses:
+        '200':
+          description: The process answers.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+  /metrics:
+    get:
+      tags:
+      - operations
+      summary: Prometheus metrics
+      operationId: get_prometheus_metrics
+      responses:
+        '200':
+          description: The metrics.
+          content:
+            application/openmetrics-text:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+      security:
+      - api_key: []
+      - {}
+  /readyz:
+    get:
+      tags:
+      - operations
+      summary: Readiness
+      operationId: get_readiness
+      responses:
+        '200':
+          description: The database answers too.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailableOrShuttingDown'
+  /v1/games:
+    get:
+      tags:
+      - games
+      summary: List games, the newest first
+      operationId: list_games
+      parameters:
+      - name: limit
+        in: query
+        description: The most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page of games.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Game'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+    post:
+      tags:
+      - games
+      summary: Store a game
+      description: The body is a game in any format, gzipped or not, or a form with one such file.
+      operationId: create_game
+      parameters:
+      - name: format
+        in: query
+        description: The body's format. By default its content tells.
+        required: false
+        schema:
+          $ref: '#/components/schemas/GameFormat'
+      - name: discount
+        in: query
+        description: Supplies or overrides the game's discount.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: objective
+        in: query
+        description: Supplies or overrides the row player's objective.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Objective'
+      - name: name
+        in: query
+        description: Supplies or overrides the game's name.
+        required: false
+        schema:
+          type: string
+          maxLength: 1000
+      - name: validate_only
+        in: query
+        description: Check the game, and store nothing.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GameDefinition'
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/GameForm'
+        required: true
+      responses:
+        '200':
+          description: 'With `validate_only`: the game is valid.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GameSummary'
+        '201':
+          description: The game is stored.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Game'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/games/{id}:
+    get:
+      tags:
+      - games
+      summary: Get a game's summary
+      operationId: get_game
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The game, without its arrays.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Game'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+    delete:
+      tags:
+      - games
+      summary: Delete a game
+      operationId: delete_game
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: cascade
+        in: query
+        description: Delete its jobs too, running or not.
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '204':
+          description: The game is deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/GameHasJobs'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/games/{id}/best-response:
+    post:
+      tags:
+      - evaluation
+      summary: Find the best response to a policy
+      operationId: best_response
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OpponentRequest'
+        required: true
+      responses:
+        '200':
+          description: The exact best response.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BestResponseReply'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/games/{id}/definition:
+    get:
+      tags:
+      - games
+      summary: Download a whole game
+      description: Each format reads back as the same game.
+      operationId: get_game_definition
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: format
+        in: query
+        description: JSON by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/DownloadFormat'
+      responses:
+        '200':
+          description: The game.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FullGame'
+            text/csv:
+              schema:
+                type: string
+            application/octet-stream:
+              schema:
+                $ref: '#/components/schemas/File'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/games/{id}/evaluation:
+    post:
+      tags:
+      - evaluation
+      summary: Evaluate a pair of policies
+      operationId: evaluate_policies
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PolicyPair'
+        required: true
+      responses:
+        '200':
+          description: The pair's values and certified bounds.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Evaluation'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs:
+    get:
+      tags:
+      - jobs
+      summary: List jobs, the newest first
+      operationId: list_jobs
+      parameters:
+      - name: status
+        in: query
+        description: Only jobs with this status.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Status'
+      - name: game_id
+        in: query
+        description: Only jobs on this game.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      - name: label
+        in: query
+        description: Only jobs of this sweep.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Label'
+      - name: limit
+        in: query
+        description: The most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+    post:
+      tags:
+      - jobs
+      summary: Submit a job
+      description: Once accepted, a job survives a restart or a crash of the server.
+      operationId: create_job
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives the first one''s jobs, and makes no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobRequest'
+        required: true
+      responses:
+        '202':
+          description: The job is accepted.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrIdempotencyKeyReused'
+        '429':
+          $ref: '#/components/responses/QueueFullOrBusy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}:
+    get:
+      tags:
+      - jobs
+      summary: Get a job, or wait for it
+      operationId: get_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: Prefer
+        in: header
+        description: '`wait=N` holds the reply until the job is done, or for N seconds (60 at most).'
+        required: false
+        schema:
+          type: string
+        example: wait=30
+      responses:
+        '200':
+          description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+    delete:
+      tags:
+      - jobs
+      summary: Delete a job
+      description: Its result, metrics and snapshots go with it. A running job is stopped.
+      operationId: delete_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '204':
+          description: The job is deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/cancel:
+    post:
+      tags:
+      - jobs
+      summary: Cancel a job
+      description: A running job stops within a second, and keeps its best result so far. A job that is done stays as it is.
+      operationId: cancel_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The job. On a large game it may still be storing its result.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/evaluation:
+    post:
+      tags:
+      - evaluation
+      summary: Evaluate a job's policy against an opponent
+      description: The job's policy for the other player is the one that is judged.
+      operationId: evaluate_job
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OpponentRequest'
+        required: true
+      responses:
+        '200':
+          description: The policy's values, beside the best response's.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobEvaluation'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/events:
+    get:
+      tags:
+      - jobs
+      summary: Follow a job
+      description: |-
+        `progress` events carry the job's `progress`, a few times a second. The last event is `done`, which carries the
+        job, or `deleted`. A client that comes late, or reconnects, gets the latest `progress` and `done` too. A stream that
+        ends without either last event was cut off, and should be opened again.
+      operationId: stream_events
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The events.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+              example: |+
+                event: progress
+                data: {"iteration":64,"gap":0.003}
+
+                event: done
+                data: {"status":"succeeded"}
+
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/metrics:
+    get:
+      tags:
+      - jobs
+      summary: Get a job's metrics, the earliest first
+      description: They are stored as the job runs, so `after` can follow it.
+      operationId: list_metrics
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: after
+        in: query
+        description: Only items later than this iteration.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+      - name: limit
+        in: query
+        description: The most items to return. By default 1000, or all of them in CSV.
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+      - name: format
+        in: query
+        description: JSON by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/MetricsFormat'
+      responses:
+        '200':
+          description: A page of metrics.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Metric'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/result:
+    get:
+      tags:
+      - jobs
+      summary: Get a job's result
+      description: 'A job that was cancelled while it ran has one too: its best so far.'
+      operationId: get_result
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      - name: format
+        in: query
+        description: JSON by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/DownloadFormat'
+      responses:
+        '200':
+          description: The result.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolveResult'
+            text/csv:
+              schema:
+                type: string
+            application/octet-stream:
+              schema:
+                $ref: '#/components/schemas/File'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/snapshots:
+    get:
+      tags:
+      - jobs
+      summary: List a job's snapshots, the earliest first
+      operationId: list_snapshots
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: after
+        in: query
+        description: Only items later than this iteration.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+      - name: limit
+        in: query
+        description: The most items to return. By default 1000, or all of them in CSV.
+        required: false
+        schema:
+          type: integer
+          maximum: 10000
+          minimum: 1
+      responses:
+        '200':
+          description: A page of snapshots, without their policies.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_SnapshotEntry'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/snapshots/{iteration}:
+    get:
+      tags:
+      - jobs
+      summary: Get one snapshot
+      operationId: get_snapshot
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: iteration
+        in: path
+        description: One of those that the list of snapshots gives.
+        required: true
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The snapshot.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Snapshot'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/learners:
+    get:
+      tags:
+      - learners
+      summary: List learners, the newest first
+      operationId: list_learners
+      parameters:
+      - name: limit
+        in: query
+        description: The most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: A page of learners, without their policies.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_LearnerSummary'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+    post:
+      tags:
+      - learners
+      summary: Create a learner
+      operationId: create_learner
+      parameters:
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/LearnerRequest'
+        required: true
+      responses:
+        '201':
+          description: The learner, playing uniformly.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Learner'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/learners/{id}:
+    get:
+      tags:
+      - learners
+      summary: Get a learner
+      operationId: get_learner
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: The learner.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Learner'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+    delete:
+      tags:
+      - learners
+      summary: Delete a learner
+      operationId: delete_learner
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '204':
+          description: The learner is deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/learners/{id}/steps:
+    post:
+      tags:
+      - learners
+      summary: Update a learner with a batch of observations
+      description: |-
+        Gather the batch by playing `behavior_policy`. It names the learner's `iteration`, so a retry never counts twice.
+        A batch with any fault changes nothing.
+      operationId: step_learner
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Batch'
+        required: true
+      responses:
+        '200':
+          description: The learner after one update.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Learner'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '409':
+          $ref: '#/components/responses/StaleIteration'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/solve:
+    post:
+      tags:
+      - solve
+      summary: Solve a game in one request
+      description: |-
+        Stores the game, queues a job and waits for it: 60 seconds, or as `Prefer` says. The body is a game in any
+        format, gzipped or not, or a form with one such file. The job goes on if the client leaves.
+      operationId: solve
+      parameters:
+      - name: method
+        in: query
+        description: '`ogda` by default.'
+        required: false
+        schema:
+          $ref: '#/components/schemas/Method'
+      - name: tolerance
+        in: query
+        description: The gap to reach, in payoff units; 0 runs to a limit. By default a millionth of the payoff range.
+        required: false
+        schema:
+          type: number
+          format: double
+          minimum: 0
+      - name: max_iterations
+        in: query
+        description: The most updates to make.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: time_limit_seconds
+        in: query
+        description: The longest to solve for. An hour by default.
+        required: false
+        schema:
+          type: number
+          format: double
+          exclusiveMinimum: 0
+      - name: polish
+        in: query
+        description: '`ogda` only: false leaves the exact phase out.'
+        required: false
+        schema:
+          type: boolean
+      - name: step_size
+        in: query
+        description: OGDA methods only. `auto` by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/StepSize'
+      - name: critic_rate
+        in: query
+        description: OGDA methods only. `auto` by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/CriticRate'
+      - name: snapshot_every
+        in: query
+        description: Iterations between snapshots. By default they are spaced geometrically.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: metrics_every
+        in: query
+        description: Iterations between metrics. By default they are spaced geometrically.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: trajectory_length
+        in: query
+        description: '`ogda_sampled` only: the steps sampled for each update.'
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: exploration
+        in: query
+        description: '`ogda_sampled` only: twice the share of uniform play.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: unvisited
+        in: query
+        description: '`ogda_sampled` only: what is assumed of states and actions that a trajectory missed.'
+        required: false
+        schema:
+          $ref: '#/components/schemas/Unvisited'
+      - name: seed
+        in: query
+        description: '`ogda_sampled` only.'
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      - name: format
+        in: query
+        description: The body's format. By default its content tells.
+        required: false
+        schema:
+          $ref: '#/components/schemas/GameFormat'
+      - name: discount
+        in: query
+        description: Supplies or overrides the game's discount.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: objective
+        in: query
+        description: Supplies or overrides the row player's objective.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Objective'
+      - name: name
+        in: query
+        description: Supplies or overrides the game's name.
+        required: false
+        schema:
+          type: string
+          maxLength: 1000
+      - name: labels
+        in: query
+        description: Key policies and values by the names of states and actions.
+        required: false
+        schema:
+          type: boolean
+      - name: Prefer
+        in: header
+        description: '`wait=N` holds the reply until the job is done, or for N seconds (60 at most).'
+        required: false
+        schema:
+          type: string
+        example: wait=30
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives the first one''s jobs, and makes no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GameDefinition'
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/GameForm'
+        required: true
+      responses:
+        '200':
+          description: The result.
+          headers:
+            Location:
+              schema:
+                type: string
+              description: The job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolveResult'
+        '202':
+          description: The job, which is not done yet.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrIdempotencyKeyReused'
+        '429':
+          $ref: '#/components/responses/QueueFullOrBusy'
+        '500':
+          $ref: '#/components/responses/JobFailedOrInternal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/sweeps:
+    post:
+      tags:
+      - sweeps
+      summary: Submit many jobs
+      description: |-
+        All are accepted, or none. Labels take turns in the queue, so a sweep does not hold up other work. A label that
+        is already in use gains the new jobs.
+      operationId: create_sweep
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives the first one''s jobs, and makes no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SweepRequest'
+        required: true
+      responses:
+        '202':
+          description: The jobs are accepted.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SubmittedSweep'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrIdempotencyKeyReused'
+        '429':
+          $ref: '#/components/responses/QueueFullOrBusy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/sweeps/{label}:
+    get:
+      tags:
+      - sweeps
+      summary: Count a sweep's jobs by status
+      description: '`GET /v1/jobs?label=` lists them.'
+      operationId: get_sweep
+      parameters:
+      - name: label
+        in: path
+        required: true
+        schema:
+          $ref: '#/components/schemas/Label'
+      responses:
+        '200':
+          description: The sweep.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Sweep'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/sweeps/{label}/cancel:
+    post:
+      tags:
+      - sweeps
+      summary: Cancel a sweep's unfinished jobs
+      operationId: cancel_sweep
+      parameters:
+      - name: label
+        in: path
+        required: true
+        schema:
+          $ref: '#/components/schemas/Label'
+      responses:
+        '200':
+          description: The sweep. Its running jobs stop within a second.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Sweep'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+components:
+  schemas:
+    Actions:
+      oneOf:
+      - type: array
+        items:
+          type: integer
+          format: int32
+          minimum: 0
+      - type: object
+        additionalProperties:
+          type: array
+          items:
+            type: string
+        propertyNames:
+          type: string
+      description: 'The learner''s own actions: a count for each state, or their names by the name of the state.'
+    Batch:
+      type: object
+      required:
+      - iteration
+      - observations
+      properties:
+        iteration:
+          type: integer
+          format: int64
+          description: The learner's `iteration` when the batch was gathered.
+          minimum: 0
+        observations:
+          type: array
+          items:
+            $ref: '#/components/schemas/Observation'
+          minItems: 1
+      additionalProperties: false
+      examples:
+      - iteration: 0
+        observations:
+        - action: go on
+          next_state: play
+          payoff: 1
+          state: play
+        - action: stop
+          next_state: null
+          payoff: 0
+          state: play
+    BestResponse:
+      type: object
+      description: The best that a player can do against a fixed opponent.
+      required:
+      - player
+      - policy
+      - value
+      - values
+      - action_values
+      properties:
+        player:
+          $ref: '#/components/schemas/Player'
+          description: The player who responds.
+        policy:
+          $ref: '#/components/schemas/PerAction'
+        value:
+          type: number
+          format: double
+          description: The row player's value at the start state.
+        values:
+          $ref: '#/components/schemas/PerState'
+        action_values:
+          $ref: '#/components/schemas/PerAction'
+          description: The row player's value if the responder takes each action once, and plays its best from then on.
+    BestResponseReply:
+      allOf:
+      - type: object
+        description: The best that a player can do against a fixed opponent.
+        required:
+        - player
+        - policy
+        - value
+        - values
+        - action_values
+        properties:
+          player:
+            $ref: '#/components/schemas/Player'
+            description: The player who responds.
+          policy:
+            $ref: '#/components/schemas/PerAction'
+          value:
+            type: number
+            format: double
+            description: The row player's value at the start state.
+          values:
+            $ref: '#/components/schemas/PerState'
+          action_values:
+            $ref: '#/components/schemas/PerAction'
+            description: The row player's value if the responder takes each action once, and plays its best from then on.
+      - type: object
+        required:
+        - warnings
+        properties:
+          warnings:
+            type: array
+            items:
+              type: string
+      description: A reply, with what was adjusted in the policies that it answers.
+    Coverage:
+      type: object
+      required:
+      - states_seen
+      properties:
+        states_seen:
+          type: integer
+          minimum: 0
+    CriticRate:
+      oneOf:
+      - $ref: '#/components/schemas/CriticRule'
+      - type: number
+        format: double
+      description: A constant in (0, 1]; or `harmonic`, the paper's schedule.
+    CriticRule:
+      type: string
+      enum:
+      - auto
+      - harmonic
+    DenseGame:
+      type: object
+      description: A game as NumPy's `tolist()` gives it, or one matrix that is played once.
+      required:
+      - payoffs
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          maxLength: 1000
+        discount:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1
+          minimum: 0
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+          - type: 'null'
+        start:
+          oneOf:
+          - $ref: '#/components/schemas/NameOrIndex'
+          - type: 'null'
+        payoffs:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/PayoffOrRow'
+          description: By state, row action and column action; or a single matrix.
+          minItems: 1
+        transitions:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              type: array
+              items:
+                oneOf:
+                - $ref: '#/components/schemas/Transition'
+                - type: 'null'
+          description: By state, row action, column action and next state.
+      additionalProperties: false
+      examples:
+      - payoffs:
+        - - 0
+          - -1
+          - 1
+        - - 1
+          - 0
+          - -1
+        - - -1
+          - 1
+          - 0
+    DownloadFormat:
+      type: string
+      enum:
+      - json
+      - npz
+      - csv
+    ErrorCode:
+      type: string
+      description: A stable name for a kind of error.
+      enum:
+      - unreadable_body
+      - unauthorized
+      - cross_site_request
+      - foreign_host
+      - not_found
+      - method_not_allowed
+      - request_timeout
+      - game_has_jobs
+      - no_result
+      - stale_iteration
+      - too_large
+      - unsupported_encoding
+      - invalid_input
+      - job_too_large
+      - idempotency_key_reused
+      - queue_full
+      - busy
+      - job_failed
+      - internal
+      - database_unavailable
+      - shutting_down
+      - storage_full
+    Evaluation:
+      type: object
+      description: What a pair of policies earns, and what each of them guarantees.
+      required:
+      - value
+      - values
+      - lower
+      - upper
+      - gap
+      - warnings
+      properties:
+        value:
+          type: number
+          format: double
+          description: The value at the start state when the two play each other.
+        values:
+          $ref: '#/components/schemas/PerState'
+        lower:
+          $ref: '#/components/schemas/PerState'
+        upper:
+          $ref: '#/components/schemas/PerState'
+        gap:
+          type: number
+          format: double
+          description: 'The largest `upper - lower`: 0 at an equilibrium.'
+        warnings:
+          type: array
+          items:
+            type: string
+    Fault:
+      type: object
+      description: One thing that is wrong with an input.
+      required:
+      - at
+      - message
+      properties:
+        at:
+          type: string
+          description: The JSON path, line, cell or parameter.
+          example: states[0].transitions[0][1]
+        message:
+          type: string
+          description: The cause.
+          example: there is no state "wn"; did you mean "won"?
+    File:
+      type: string
+      format: binary
+      description: The bytes of a file.
+    FullGame:
+      type: object
+      description: A game, state by state.
+      required:
+      - states
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          maxLength: 1000
+        discount:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Required if there is any transition. It may be 1 if play always ends.
+          maximum: 1
+          minimum: 0
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+          - type: 'null'
+        start:
+          oneOf:
+          - $ref: '#/components/schemas/NameOrIndex'
+            description: The first state by default.
+          - type: 'null'
+        states:
+          type: array
+          items:
+            $ref: '#/components/schemas/GameState'
+          minItems: 1
+      additionalProperties: false
+      examples:
+      - discount: 0.9
+        name: Big Match
+        states:
+        - column_actions:
+          - left
+          - right
+          name: play
+          payoffs:
+          - - 1
+            - 0
+          - - 0
+            - 1
+          row_actions:
+          - stop
+          - go on
+          transitions:
+          - - won
+            - null
+          - - play
+            - play
+        - name: won
+          payoffs:
+          - - 1
+          transitions:
+          - - won
+    Game:
+      allOf:
+      - type: object
+        description: What is known of a game without reading its arrays.
+        required:
+        - name
+        - discount
+        - objective
+        - start
+        - state_count
+        - cell_count
+        - entry_count
+        - action_count
+        - largest_stage
+        - payoff_scale
+        - bytes
+        - warnings
+        properties:
+          name:
+            type:
+            - string
+            - 'null'
+            example: Big Match
+          discount:
+            type: number
+            format: double
+            example: 0.9
+          objective:
+            $ref: '#/components/schemas/Objective'
+          start:
+            type: integer
+            description: The index of the start state.
+            minimum: 0
+          state_count:
+            type: integer
+            example: 2
+            minimum: 0
+          cell_count:
+            type: integer
+            description: The number of (state, row action, column action) triples.
+            example: 5
+            minimum: 0
+          entry_count:
+            type: integer
+            description: The number of non-zero transition probabilities.
+            example: 4
+            minimum: 0
+          action_count:
+            type: integer
+            description: The actions of both players, over all states.
+            example: 6
+            minimum: 0
+          largest_stage:
+            type: integer
+            description: The cells of the state that has the most.
+            example: 4
+            minimum: 0
+          payoff_scale:
+            type: number
+            format: double
+            description: The payoff range, of which the default tolerance is a millionth. If all payoffs are equal, their size, or 1.
+            example: 1.0
+          bytes:
+            type: integer
+            format: int64
+            description: The memory that the game takes.
+            minimum: 0
+          warnings:
+            type: array
+            items:
+              type: string
+            description: What was adjusted or assumed while the game was read.
+      - type: object
+        required:
+        - id
+        - created_at
+        properties:
+          id:
+            type: string
+            format: uuid
+          created_at:
+            $ref: '#/components/schemas/Timestamp'
+      description: A stored game.
+    GameDefinition:
+      oneOf:
+      - $ref: '#/components/schemas/FullGame'
+      - $ref: '#/components/schemas/DenseGame'
+      - type: array
+        items:
+          type: array
+          items:
+            type: number
+            format: double
+      description: 'A game: state by state, as dense arrays, or as the bare matrix of a game played once.'
+    GameForm:
+      type: object
+      description: A form with a game in any format. Its other fields count as query parameters.
+      required:
+      - file
+      properties:
+        file:
+          type: string
+          format: binary
+          description: The bytes of a file.
+    GameFormat:
+      type: string
+      enum:
+      - json
+      - npz
+      - csv
+      - tsv
+      - xlsx
+      - nfg
+    GameState:
+      type: object
+      required:
+      - payoffs
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+        row_actions:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        column_actions:
+          type:
+          - array
+          - 'null'
+          items:
+            type: string
+        payoffs:
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              format: double
+          description: By row action, then by column action.
+          minItems: 1
+        transitions:
+          type:
+          - array
+          - 'null'
+          items:
+            type: array
+            items:
+              oneOf:
+              - $ref: '#/components/schemas/Transition'
+              - type: 'null'
+          description: Laid out like `payoffs`. Null ends the game, and so does a state without transitions.
+      additionalProperties: false
+    GameSummary:
+      type: object
+      description: What is known of a game without reading its arrays.
+      required:
+      - name
+      - discount
+      - objective
+      - start
+      - state_count
+      - cell_count
+      - entry_count
+      - action_count
+      - largest_stage
+      - payoff_scale
+      - bytes
+      - warnings
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          example: Big Match
+        discount:
+          type: number
+          format: double
+          example: 0.9
+        objective:
+          $ref: '#/components/schemas/Objective'
+        start:
+          type: integer
+          description: The index of the start state.
+          minimum: 0
+        state_count:
+          type: integer
+          example: 2
+          minimum: 0
+        cell_count:
+          type: integer
+          description: The number of (state, row action, column action) triples.
+          example: 5
+          minimum: 0
+        entry_count:
+          type: integer
+          description: The number of non-zero transition probabilities.
+          example: 4
+          minimum: 0
+        action_count:
+          type: integer
+          description: The actions of both players, over all states.
+          example: 6
+          minimum: 0
+        largest_stage:
+          type: integer
+          description: The cells of the state that has the most.
+          example: 4
+          minimum: 0
+        payoff_scale:
+          type: number
+          format: double
+          description: The payoff range, of which the default tolerance is a millionth. If all payoffs are equal, their size, or 1.
+          example: 1.0
+        bytes:
+          type: integer
+          format: int64
+          description: The memory that the game takes.
+          minimum: 0
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What was adjusted or assumed while the game was read.
+    Health:
+      type: object
+      required:
+      - status
+      - version
+      properties:
+        status:
+          type: string
+          example: ok
+        version:
+          type: string
+    Initial:
+      type: object
+      description: 'Where to start: another job''s result, on a game of the same shape; or policies and a critic.'
+      properties:
+        job_id:
+          type:
+          - string
+          - 'null'
+          format: uuid
+        row_policy:
+          oneOf:
+          - $ref: '#/components/schemas/Policy'
+          - type: 'null'
+        column_policy:
+          oneOf:
+          - $ref: '#/components/schemas/Policy'
+          - type: 'null'
+        critic:
+          oneOf:
+          - $ref: '#/components/schemas/PerState'
+          - type: 'null'
+      additionalProperties: false
+    InitialEcho:
+      type: object
+      description: Where the solve started, if not from uniform play.
+      properties:
+        job_id:
+          type:
+          - string
+          - 'null'
+          format: uuid
+        given:
+          type: array
+          items:
+            type: string
+          description: Which of `row_policy`, `column_policy` and `critic` the request gave.
+    Job:
+      type: object
+      description: A request to solve a game, and what has become of it.
+      required:
+      - id
+      - game_id
+      - label
+      - status
+      - done
+      - settings
+      - progress
+      - termination
+      - error
+      - warnings
+      - attempt
+      - created_at
+      - started_at
+      - finished_at
+      properties:
+        id:
+          type: string
+          format: uuid
+        game_id:
+          type: string
+          format: uuid
+        label:
+          type:
+          - string
+          - 'null'
+          description: The sweep that the job belongs to.
+        status:
+          $ref: '#/components/schemas/Status'
+          description: 'A job that stopped at a limit has `succeeded`: see `termination`.'
+        done:
+          type: boolean
+          description: Whether the status is final.
+        settings:
+          $ref: '#/components/schemas/SettingsEcho'
+        progress:
+          oneOf:
+          - $ref: '#/components/schemas/Progress'
+            description: Null until the first metrics item.
+          - type: 'null'
+        termination:
+          oneOf:
+          - $ref: '#/components/schemas/Termination'
+          - type: 'null'
+        error:
+          type:
+          - string
+          - 'null'
+          description: Why the job failed.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What was adjusted in the settings, and whether snapshots or metrics were thinned.
+        attempt:
+          type: integer
+          format: int64
+          description: How many times a worker has taken the job.
+          minimum: 0
+        created_at:
+          $ref: '#/components/schemas/Timestamp'
+        started_at:
+          oneOf:
+          - $ref: '#/components/schemas/Timestamp'
+          - type: 'null'
+        finished_at:
+          oneOf:
+          - $ref: '#/components/schemas/Timestamp'
+          - type: 'null'
+    JobEvaluation:
+      type: object
+      description: How a job's policy fares against an opponent.
+      required:
+      - value
+      - values
+      - best_response
+      - regret
+      - warnings
+      properties:
+        value:
+          type: number
+          format: double
+          description: The value at the start state when the job's policy plays the opponent.
+        values:
+          $ref: '#/components/schemas/PerState'
+        best_response:
+          $ref: '#/components/schemas/BestResponse'
+        regret:
+          type: number
+          format: double
+          description: What the job's policy leaves on the table against this opponent.
+        warnings:
+          type: array
+          items:
+            type: string
+    JobRequest:
+      type: object
+      required:
+      - game_id
+      properties:
+        game_id:
+          type: string
+          format: uuid
+        settings:
+          oneOf:
+          - $ref: '#/components/schemas/Settings'
+          - type: 'null'
+        label:
+          oneOf:
+          - $ref: '#/components/schemas/Label'
+            description: Adds the job to a sweep.
+          - type: 'null'
+      additionalProperties: false
+      examples:
+      - game_id: 019c1356-7a80-7000-8000-5d2f3c1e9b47
+        settings:
+          tolerance: 1e-8
+    Label:
+      type: string
+      description: The name of a sweep.
+      examples:
+      - step-sizes
+      pattern: ^[A-Za-z0-9][A-Za-z0-9._=:-]{0,99}$
+    Learner:
+      allOf:
+      - allOf:
+        - type: object
+          required:
+          - discount
+          - objective
+          - step_size
+          - exploration
+          - unvisited
+          - state_count
+          - action_count
+          properties:
+            discount:
+              type: number
+              format: double
+              example: 0.9
+            objective:
+              $ref: '#/components/schemas/Objective'
+            step_size:
+              $ref: '#/components/schemas/NumberOrWord'
+            exploration:
+              type: number
+              format: double
+            unvisited:
+              $ref: '#/components/schemas/Unvisited'
+            state_count:
+              type: integer
+              minimum: 0
+            action_count:
+              type: integer
+              description: Over all states.
+              minimum: 0
+        - type: object
+          required:
+          - id
+          - iteration
+          - created_at
+          - updated_at
+          properties:
+            id:
+              type: string
+              format: uuid
+            iteration:
+              type: integer
+              format: int64
+              description: The updates made so far. The next batch must name this number.
+              minimum: 0
+            created_at:
+              $ref: '#/components/schemas/Timestamp'
+            updated_at:
+              $ref: '#/components/schemas/Timestamp'
+        description: A learner, without its policies.
+      - type: object
+        required:
+        - policy
+        - behavior_policy
+        - critic
+        properties:
+          policy:
+            $ref: '#/components/schemas/PerAction'
+            description: What it has learned.
+          behavior_policy:
+            $ref: '#/components/schemas/PerAction'
+            description: What to play while gathering the next batch.
+          critic:
+            $ref: '#/components/schemas/PerState'
+            description: Its estimate of each state's value.
+          coverage:
+            $ref: '#/components/schemas/Coverage'
+            description: 'After a step only: how much of the game the batch touched.'
+      description: A learner and its policies.
+    LearnerRequest:
+      type: object
+      required:
+      - discount
+      - actions
+      properties:
+        discount:
+          type: number
+          format: double
+          minimum: 0
+          exclusiveMaximum: 1
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+            description: Whether this learner seeks or avoids the payoffs that it is told.
+          - type: 'null'
+        actions:
+          $ref: '#/components/schemas/Actions'
+        step_size:
+          oneOf:
+          - $ref: '#/components/schemas/StepSize'
+          - type: 'null'
+        exploration:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Twice the share of uniform play in `behavior_policy`.
+          maximum: 1
+          minimum: 0
+        unvisited:
+          oneOf:
+          - $ref: '#/components/schemas/Unvisited'
+          - type: 'null'
+      additionalProperties: false
+      examples:
+      - actions:
+          play:
+          - stop
+          - go on
+          won:
+          - stay
+        discount: 0.9
+    LearnerSummary:
+      allOf:
+      - type: object
+        required:
+        - discount
+        - objective
+        - step_size
+        - exploration
+        - unvisited
+        - state_count
+        - action_count
+        properties:
+          discount:
+            type: number
+            format: double
+            example: 0.9
+          objective:
+            $ref: '#/components/schemas/Objective'
+          step_size:
+            $ref: '#/components/schemas/NumberOrWord'
+          exploration:
+            type: number
+            format: double
+          unvisited:
+            $ref: '#/components/schemas/Unvisited'
+          state_count:
+            type: integer
+            minimum: 0
+          action_count:
+            type: integer
+            description: Over all states.
+            minimum: 0
+      - type: object
+        required:
+        - id
+        - iteration
+        - created_at
+        - updated_at
+        properties:
+          id:
+            type: string
+            format: uuid
+          iteration:
+            type: integer
+            format: int64
+            description: The updates made so far. The next batch must name this number.
+            minimum: 0
+          created_at:
+            $ref: '#/components/schemas/Timestamp'
+          updated_at:
+            $ref: '#/components/schemas/Timestamp'
+      description: A learner, without its policies.
+    Method:
+      type: string
+      description: The algorithm to run.
+      enum:
+      - ogda
+      - ogda_plain
+      - ogda_sampled
+      - policy_iteration
+      - value_iteration
+    Metric:
+      type: object
+      description: The state of a solve after some iterations.
+      required:
+      - iteration
+      - phase
+      - elapsed_seconds
+      - gap
+      - value
+      - critic_residual
+      - policy_change
+      properties:
+        iteration:
+          type: integer
+          format: int64
+          description: The updates made so far, over all phases.
+          minimum: 0
+        phase:
+          $ref: '#/components/schemas/Phase'
+        elapsed_seconds:
+          type: number
+          format: double
+        gap:
+          type: number
+          format: double
+          description: The certified duality gap of the iterate, or its regret against a fixed opponent.
+        value:
+          type: number
+          format: double
+          description: The estimate of the start state's value, within its certified bounds.
+        critic_residual:
+          type: number
+          format: double
+          description: The largest distance between the critic and its target in the last update.
+        policy_change:
+          type: number
+          format: double
+          description: The largest change of a probability in the last update.
+        steps_sampled:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: '`ogda_sampled` only: the steps sampled so far.'
+          minimum: 0
+        estimation_error:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`ogda_sampled` only: the last estimates'' error, as a root mean square over the actions played.'
+    MetricsFormat:
+      type: string
+      enum:
+      - json
+      - csv
+    NameOrIndex:
+      oneOf:
+      - type: string
+      - type: integer
+        format: int32
+        minimum: 0
+      description: A state or an action, by its name or its index.
+    NumberOrWord:
+      oneOf:
+      - type: number
+        format: double
+      - type: string
+      description: A constant, or the name of a rule.
+    Objective:
+      type: string
+      description: Whether payoffs are gains (`maximize`) or losses (`minimize`).
+      enum:
+      - maximize
+      - minimize
+    Observation:
+      type: object
+      description: One step of play, as the learner saw it.
+      required:
+      - state
+      - action
+      - payoff
+      - next_state
+      properties:
+        state:
+          $ref: '#/components/schemas/NameOrIndex'
+        action:
+          $ref: '#/components/schemas/NameOrIndex'
+        payoff:
+          type: number
+          format: double
+        next_state:
+          oneOf:
+          - $ref: '#/components/schemas/NameOrIndex'
+            description: Null ends an episode.
+          - type: 'null'
+      additionalProperties: false
+    Opponent:
+      type: object
+      description: A player who keeps to one policy.
+      required:
+      - player
+      - policy
+      properties:
+        player:
+          $ref: '#/components/schemas/Player'
+        policy:
+          $ref: '#/components/schemas/Policy'
+      additionalProperties: false
+    OpponentEcho:
+      type: object
+      description: The player who stays fixed. Its policy is part of the result.
+      required:
+      - player
+      properties:
+        player:
+          $ref: '#/components/schemas/Player'
+    OpponentRequest:
+      type: object
+      required:
+      - opponent
+      properties:
+        opponent:
+          $ref: '#/components/schemas/Opponent'
+      additionalProperties: false
+      examples:
+      - opponent:
+          player: column
+          policy: uniform
+    Page_Game:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - type: object
+              description: What is known of a game without reading its arrays.
+              required:
+              - name
+              - discount
+              - objective
+              - start
+              - state_count
+              - cell_count
+              - entry_count
+              - action_count
+              - largest_stage
+              - payoff_scale
+              - bytes
+              - warnings
+              properties:
+                name:
+                  type:
+                  - string
+                  - 'null'
+                  example: Big Match
+                discount:
+                  type: number
+                  format: double
+                  example: 0.9
+                objective:
+                  $ref: '#/components/schemas/Objective'
+                start:
+                  type: integer
+                  description: The index of the start state.
+                  minimum: 0
+                state_count:
+                  type: integer
+                  example: 2
+                  minimum: 0
+                cell_count:
+                  type: integer
+                  description: The number of (state, row action, column action) triples.
+                  example: 5
+                  minimum: 0
+                entry_count:
+                  type: integer
+                  description: The number of non-zero transition probabilities.
+                  example: 4
+                  minimum: 0
+                action_count:
+                  type: integer
+                  description: The actions of both players, over all states.
+                  example: 6
+                  minimum: 0
+                largest_stage:
+                  type: integer
+                  description: The cells of the state that has the most.
+                  example: 4
+                  minimum: 0
+                payoff_scale:
+                  type: number
+                  format: double
+                  description: The payoff range, of which the default tolerance is a millionth. If all payoffs are equal, their size, or 1.
+                  example: 1.0
+                bytes:
+                  type: integer
+                  format: int64
+                  description: The memory that the game takes.
+                  minimum: 0
+                warnings:
+                  type: array
+                  items:
+                    type: string
+                  description: What was adjusted or assumed while the game was read.
+            - type: object
+              required:
+              - id
+              - created_at
+              properties:
+                id:
+                  type: string
+                  format: uuid
+                created_at:
+                  $ref: '#/components/schemas/Timestamp'
+            description: A stored game.
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Page_Job:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: A request to solve a game, and what has become of it.
+            required:
+            - id
+            - game_id
+            - label
+            - status
+            - done
+            - settings
+            - progress
+            - termination
+            - error
+            - warnings
+            - attempt
+            - created_at
+            - started_at
+            - finished_at
+            properties:
+              id:
+                type: string
+                format: uuid
+              game_id:
+                type: string
+                format: uuid
+              label:
+                type:
+                - string
+                - 'null'
+                description: The sweep that the job belongs to.
+              status:
+                $ref: '#/components/schemas/Status'
+                description: 'A job that stopped at a limit has `succeeded`: see `termination`.'
+              done:
+                type: boolean
+                description: Whether the status is final.
+              settings:
+                $ref: '#/components/schemas/SettingsEcho'
+              progress:
+                oneOf:
+                - $ref: '#/components/schemas/Progress'
+                  description: Null until the first metrics item.
+                - type: 'null'
+              termination:
+                oneOf:
+                - $ref: '#/components/schemas/Termination'
+                - type: 'null'
+              error:
+                type:
+                - string
+                - 'null'
+                description: Why the job failed.
+              warnings:
+                type: array
+                items:
+                  type: string
+                description: What was adjusted in the settings, and whether snapshots or metrics were thinned.
+              attempt:
+                type: integer
+                format: int64
+                description: How many times a worker has taken the job.
+                minimum: 0
+              created_at:
+                $ref: '#/components/schemas/Timestamp'
+              started_at:
+                oneOf:
+                - $ref: '#/components/schemas/Timestamp'
+                - type: 'null'
+              finished_at:
+                oneOf:
+                - $ref: '#/components/schemas/Timestamp'
+                - type: 'null'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Page_LearnerSummary:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - type: object
+              required:
+              - discount
+              - objective
+              - step_size
+              - exploration
+              - unvisited
+              - state_count
+              - action_count
+              properties:
+                discount:
+                  type: number
+                  format: double
+                  example: 0.9
+                objective:
+                  $ref: '#/components/schemas/Objective'
+                step_size:
+                  $ref: '#/components/schemas/NumberOrWord'
+                exploration:
+                  type: number
+                  format: double
+                unvisited:
+                  $ref: '#/components/schemas/Unvisited'
+                state_count:
+                  type: integer
+                  minimum: 0
+                action_count:
+                  type: integer
+                  description: Over all states.
+                  minimum: 0
+            - type: object
+              required:
+              - id
+              - iteration
+              - created_at
+              - updated_at
+              properties:
+                id:
+                  type: string
+                  format: uuid
+                iteration:
+                  type: integer
+                  format: int64
+                  description: The updates made so far. The next batch must name this number.
+                  minimum: 0
+                created_at:
+                  $ref: '#/components/schemas/Timestamp'
+                updated_at:
+                  $ref: '#/components/schemas/Timestamp'
+            description: A learner, without its policies.
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Page_Metric:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: The state of a solve after some iterations.
+            required:
+            - iteration
+            - phase
+            - elapsed_seconds
+            - gap
+            - value
+            - critic_residual
+            - policy_change
+            properties:
+              iteration:
+                type: integer
+                format: int64
+                description: The updates made so far, over all phases.
+                minimum: 0
+              phase:
+                $ref: '#/components/schemas/Phase'
+              elapsed_seconds:
+                type: number
+                format: double
+              gap:
+                type: number
+                format: double
+                description: The certified duality gap of the iterate, or its regret against a fixed opponent.
+              value:
+                type: number
+                format: double
+                description: The estimate of the start state's value, within its certified bounds.
+              critic_residual:
+                type: number
+                format: double
+                description: The largest distance between the critic and its target in the last update.
+              policy_change:
+                type: number
+                format: double
+                description: The largest change of a probability in the last update.
+              steps_sampled:
+                type:
+                - integer
+                - 'null'
+                format: int64
+                description: '`ogda_sampled` only: the steps sampled so far.'
+                minimum: 0
+              estimation_error:
+                type:
+                - number
+                - 'null'
+                format: double
+                description: '`ogda_sampled` only: the last estimates'' error, as a root mean square over the actions played.'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Page_SnapshotEntry:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: A stored iterate.
+            required:
+            - iteration
+            - phase
+            properties:
+              iteration:
+                type: integer
+                format: int64
+                minimum: 0
+              phase:
+                $ref: '#/components/schemas/Phase'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    PayoffOrRow:
+      oneOf:
+      - type: number
+        format: double
+      - type: array
+        items:
+          type: number
+          format: double
+    PerAction:
+      oneOf:
+      - type: array
+        items:
+          type: array
+          items:
+            type: number
+            format: double
+      - type: object
+        additionalProperties:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          propertyNames:
+            type: string
+        propertyNames:
+          type: string
+      description: 'A number for each action of each state: in the game''s order, or by name.'
+      examples:
+      - - - 0.5
+          - 0.5
+        - - 1.0
+    PerState:
+      oneOf:
+      - type: array
+        items:
+          type: number
+          format: double
+      - type: object
+        additionalProperties:
+          type: number
+          format: double
+        propertyNames:
+          type: string
+      description: 'A number for each state: in the game''s order, or by name.'
+      examples:
+      - - 5.0
+        - 10.0
+    Phase:
+      type: string
+      description: The part of a method that made an iterate.
+      enum:
+      - ogda
+      - polish
+      - policy_iteration
+      - value_iteration
+    PhaseSummary:
+      type: object
+      description: What one phase did.
+      required:
+      - phase
+      - iterations
+      - seconds
+      properties:
+        phase:
+          $ref: '#/components/schemas/Phase'
+        iterations:
+          type: integer
+          format: int64
+          minimum: 0
+        seconds:
+          type: number
+          format: double
+    Player:
+      type: string
+      description: One of the two players.
+      enum:
+      - row
+      - column
+    Policy:
+      oneOf:
+      - $ref: '#/components/schemas/Uniform'
+      - type: array
+        items:
+          type: array
+          items:
+            type: number
+            format: double
+      - type: object
+        additionalProperties:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          propertyNames:
+            type: string
+        propertyNames:
+          type: string
+      description: Probabilities in the game's order, or by name, where an action that is left out is never played.
+      examples:
+      - uniform
+    PolicyPair:
+      type: object
+      required:
+      - row_policy
+      - column_policy
+      properties:
+        row_policy:
+          $ref: '#/components/schemas/Policy'
+        column_policy:
+          $ref: '#/components/schemas/Policy'
+      additionalProperties: false
+      examples:
+      - column_policy: uniform
+        row_policy: uniform
+    Problem:
+      type: object
+      description: An error (RFC 9457).
+      required:
+      - type
+      - title
+      - status
+      - code
+      - detail
+      properties:
+        type:
+          type: string
+          description: 'Always `about:blank`: `code` tells errors apart.'
+        title:
+          type: string
+          description: The name of the HTTP status.
+        status:
+          type: integer
+          format: int32
+          minimum: 0
+        code:
+          $ref: '#/components/schemas/ErrorCode'
+        detail:
+          type: string
+          description: What went wrong, and what to change.
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          description: The first 50 faults of an input.
+    Progress:
+      allOf:
+      - type: object
+        description: The state of a solve after some iterations.
+        required:
+        - iteration
+        - phase
+        - elapsed_seconds
+        - gap
+        - value
+        - critic_residual
+        - policy_change
+        properties:
+          iteration:
+            type: integer
+            format: int64
+            description: The updates made so far, over all phases.
+            minimum: 0
+          phase:
+            $ref: '#/components/schemas/Phase'
+          elapsed_seconds:
+            type: number
+            format: double
+          gap:
+            type: number
+            format: double
+            description: The certified duality gap of the iterate, or its regret against a fixed opponent.
+          value:
+            type: number
+            format: double
+            description: The estimate of the start state's value, within its certified bounds.
+          critic_residual:
+            type: number
+            format: double
+            description: The largest distance between the critic and its target in the last update.
+          policy_change:
+            type: number
+            format: double
+            description: The largest change of a probability in the last update.
+          steps_sampled:
+            type:
+            - integer
+            - 'null'
+            format: int64
+            description: '`ogda_sampled` only: the steps sampled so far.'
+            minimum: 0
+          estimation_error:
+            type:
+            - number
+            - 'null'
+            format: double
+            description: '`ogda_sampled` only: the last estimates'' error, as a root mean square over the actions played.'
+      - type: object
+        required:
+        - fraction
+        properties:
+          fraction:
+            type: number
+            format: double
+            description: An estimate of the share of the work that is done.
+            maximum: 1
+            minimum: 0
+      description: The latest metrics item, and how far the job has come.
+    Settings:
+      type: object
+      description: How to solve. A setting that the method does not use is refused.
+      properties:
+        method:
+          oneOf:
+          - $ref: '#/components/schemas/Method'
+            description: '`ogda` by default.'
+          - type: 'null'
+        tolerance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The gap to reach, in payoff units; 0 runs to a limit. By default a millionth of the payoff range.
+          minimum: 0
+        max_iterations:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The most updates to make.
+          minimum: 1
+        time_limit_seconds:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The longest to solve for. An hour by default.
+          exclusiveMinimum: 0
+        polish:
+          type:
+          - boolean
+          - 'null'
+          description: '`ogda` only: false leaves the exact phase out.'
+        step_size:
+          oneOf:
+          - $ref: '#/components/schemas/StepSize'
+            description: OGDA methods only. `auto` by default.
+          - type: 'null'
+        critic_rate:
+          oneOf:
+          - $ref: '#/components/schemas/CriticRate'
+            description: OGDA methods only. `auto` by default.
+          - type: 'null'
+        snapshot_every:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Iterations between snapshots. By default they are spaced geometrically.
+          minimum: 1
+        metrics_every:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Iterations between metrics. By default they are spaced geometrically.
+          minimum: 1
+        trajectory_length:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: '`ogda_sampled` only: the steps sampled for each update.'
+          minimum: 1
+        exploration:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`ogda_sampled` only: twice the share of uniform play.'
+          maximum: 1
+          minimum: 0
+        unvisited:
+          oneOf:
+          - $ref: '#/components/schemas/Unvisited'
+            description: '`ogda_sampled` only: what is assumed of states and actions that a trajectory missed.'
+          - type: 'null'
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: '`ogda_sampled` only.'
+          minimum: 0
+        opponent:
+          oneOf:
+          - $ref: '#/components/schemas/Opponent'
+            description: That player stays fixed, and the other learns. The gap is then the learner's regret.
+          - type: 'null'
+        initial:
+          oneOf:
+          - $ref: '#/components/schemas/Initial'
+          - type: 'null'
+      additionalProperties: false
+    SettingsEcho:
+      type: object
+      description: A job's settings, with every default filled in. Those that the method does not use are left out.
+      required:
+      - method
+      - tolerance
+      - max_iterations
+      - time_limit_seconds
+      properties:
+        method:
+          $ref: '#/components/schemas/Method'
+        tolerance:
+          type: number
+          format: double
+          description: The gap to reach, in payoff units.
+        max_iterations:
+          type: integer
+          format: int64
+          minimum: 0
+        time_limit_seconds:
+          type: number
+          format: double
+        polish:
+          type:
+          - boolean
+          - 'null'
+        step_size:
+          oneOf:
+          - $ref: '#/components/schemas/NumberOrWord'
+          - type: 'null'
+        critic_rate:
+          oneOf:
+          - $ref: '#/components/schemas/NumberOrWord'
+          - type: 'null'
+        snapshot_every:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Null if snapshots are spaced geometrically.
+          minimum: 0
+        metrics_every:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: Null if metrics are spaced geometrically.
+          minimum: 0
+        trajectory_length:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
+        exploration:
+          type:
+          - number
+          - 'null'
+          format: double
+        unvisited:
+          oneOf:
+          - $ref: '#/components/schemas/Unvisited'
+          - type: 'null'
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
+        opponent:
+          oneOf:
+          - $ref: '#/components/schemas/OpponentEcho'
+          - type: 'null'
+        initial:
+          oneOf:
+          - $ref: '#/components/schemas/InitialEcho'
+          - type: 'null'
+    Snapshot:
+      type: object
+      description: The iterate after some updates.
+      required:
+      - iteration
+      - phase
+      - row_policy
+      - column_policy
+      - critic
+      properties:
+        iteration:
+          type: integer
+          format: int64
+          minimum: 0
+        phase:
+          $ref: '#/components/schemas/Phase'
+        row_policy:
+          $ref: '#/components/schemas/PerAction'
+        column_policy:
+          $ref: '#/components/schemas/PerAction'
+        critic:
+          $ref: '#/components/schemas/PerState'
+    SnapshotEntry:
+      type: object
+      description: A stored iterate.
+      required:
+      - iteration
+      - phase
+      properties:
+        iteration:
+          type: integer
+          format: int64
+          minimum: 0
+        phase:
+          $ref: '#/components/schemas/Phase'
+    SolveResult:
+      allOf:
+      - type: object
+        required:
+        - converged
+        - termination
+        - gap
+        - value
+        - values
+        - lower
+        - upper
+        - row_policy
+        - column_policy
+        - iterations
+        - phases
+        - elapsed_seconds
+        - warnings
+        properties:
+          converged:
+            type: boolean
+            description: Whether `gap` is at most the tolerance.
+          termination:
+            $ref: '#/components/schemas/Termination'
+          gap:
+            type: number
+            format: double
+            description: 'The largest `upper - lower` over the states: the duality gap. Against a fixed opponent, the regret.'
+            example: 3.2e-14
+          value:
+            type: number
+            format: double
+            description: The start state's value.
+            example: 5.0
+          values:
+            $ref: '#/components/schemas/PerState'
+            description: Each lies within its bounds.
+          lower:
+            $ref: '#/components/schemas/PerState'
+            description: 'The true values are no lower: one of the policies guarantees this much against any opponent.'
+          upper:
+            $ref: '#/components/schemas/PerState'
+            description: 'The true values are no higher: the other policy concedes no more to any opponent.'
+          row_policy:
+            $ref: '#/components/schemas/PerAction'
+          column_policy:
+            $ref: '#/components/schemas/PerAction'
+          iterations:
+            type: integer
+            format: int64
+            minimum: 0
+          phases:
+            type: array
+            items:
+              $ref: '#/components/schemas/PhaseSummary'
+          elapsed_seconds:
+            type: number
+            format: double
+          warnings:
+            type: array
+            items:
+              type: string
+            description: What was adjusted, and what to change if the solve did not converge.
+      - type: object
+        required:
+        - job_id
+        - game_id
+        properties:
+          job_id:
+            type: string
+            format: uuid
+          game_id:
+            type: string
+            format: uuid
+      description: A pair of policies, and the proof of how good they are.
+    Status:
+      type: string
+      description: Where a job is in its life.
+      enum:
+      - queued
+      - running
+      - succeeded
+      - failed
+      - cancelled
+    StatusCounts:
+      type: object
+      description: Numbers of jobs, by status.
+      required:
+      - queued
+      - running
+      - succeeded
+      - failed
+      - cancelled
+      properties:
+        queued:
+          type: integer
+          format: int64
+          minimum: 0
+        running:
+          type: integer
+          format: int64
+          minimum: 0
+        succeeded:
+          type: integer
+          format: int64
+          minimum: 0
+        failed:
+          type: integer
+          format: int64
+          minimum: 0
+        cancelled:
+          type: integer
+          format: int64
+          minimum: 0
+    StepRule:
+      type: string
+      enum:
+      - auto
+      - theory
+    StepSize:
+      oneOf:
+      - $ref: '#/components/schemas/StepRule'
+      - type: number
+        format: double
+      description: A number above 0, on the game's own payoffs; or `theory`, the paper's bound divided by the payoff range.
+    SubmittedSweep:
+      allOf:
+      - type: object
+        description: The jobs that carry one label.
+        required:
+        - label
+        - job_count
+        - counts
+        - done
+        properties:
+          label:
+            type: string
+            example: step-sizes
+          job_count:
+            type: integer
+            format: int64
+            minimum: 0
+          counts:
+            $ref: '#/components/schemas/StatusCounts'
+          done:
+            type: boolean
+            description: Whether no job is queued or running.
+      - type: object
+        required:
+        - job_ids
+        properties:
+          job_ids:
+            type: array
+            items:
+              type: string
+              format: uuid
+            description: In the order of the request.
+      description: A sweep, with the jobs that a request added to it.
+    Sweep:
+      type: object
+      description: The jobs that carry one label.
+      required:
+      - label
+      - job_count
+      - counts
+      - done
+      properties:
+        label:
+          type: string
+          example: step-sizes
+        job_count:
+          type: integer
+          format: int64
+          minimum: 0
+        counts:
+          $ref: '#/components/schemas/StatusCounts'
+        done:
+          type: boolean
+          description: Whether no job is queued or running.
+    SweepJob:
+      type: object
+      required:
+      - game_id
+      properties:
+        game_id:
+          type: string
+          format: uuid
+        settings:
+          oneOf:
+          - $ref: '#/components/schemas/Settings'
+          - type: 'null'
+      additionalProperties: false
+    SweepRequest:
+      type: object
+      required:
+      - label
+      - jobs
+      properties:
+        label:
+          $ref: '#/components/schemas/Label'
+        jobs:
+          type: array
+          items:
+            $ref: '#/components/schemas/SweepJob'
+          minItems: 1
+      additionalProperties: false
+      examples:
+      - jobs:
+        - game_id: 019c1356-7a80-7000-8000-5d2f3c1e9b47
+          settings:
+            method: ogda_plain
+            step_size: 0.1
+        - game_id: 019c1356-7a80-7000-8000-5d2f3c1e9b47
+          settings:
+            method: ogda_plain
+            step_size: 0.01
+        label: step-sizes
+    Termination:
+      type: string
+      description: Why a solve ended.
+      enum:
+      - converged
+      - iteration_limit
+      - time_limit
+      - precision_limit
+      - cancelled
+    Timestamp:
+      type: string
+      format: date-time
+      description: A moment, in RFC 3339.
+      example: 2026-01-31T09:30:00.250Z
+    Transition:
+      oneOf:
+      - type: string
+      - type: integer
+        format: int32
+        minimum: 0
+      - type: object
+        additionalProperties:
+          type: number
+          format: double
+        propertyNames:
+          type: string
+      - type: array
+        items:
+          type: number
+          format: double
+      description: The next state's name or index, or a probability for each next state.
+    Uniform:
+      type: string
+      enum:
+      - uniform
+    Unvisited:
+      type: string
+      description: What a learner assumes of what it did not see.
+      enum:
+      - neutral
+      - zero
+  responses:
+    Busy:
+      description: '`busy`: The server is at a limit on connections, streams, uploads, evaluations or memory.'
+      headers:
+        Retry-After:
+          schema:
+            type: integer
+          description: Seconds to wait before trying again.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            busy:
+              value:
+                code: busy
+                detail: The server is at a limit on connections, streams, uploads, evaluations or memory.
+                status: 429
+                title: Too Many Requests
+                type: about:blank
+    CrossSiteRequestOrForeignHost:
+      description: '`cross_site_request`: A page on another site tried to write to a server that has no API key. `foreign_host`: A loopback server that has no API key was addressed by another name.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            cross_site_request:
+              value:
+                code: cross_site_request
+                detail: A page on another site tried to write to a server that has no API key.
+                status: 403
+                title: Forbidden
+                type: about:blank
+            foreign_host:
+              value:
+                code: foreign_host
+                detail: A loopback server that has no API key was addressed by another name.
+                status: 403
+                title: Forbidden
+                type: about:blank
+    DatabaseUnavailable:
+      description: '`database_unavailable`: The database is locked or cannot be reached.'
+      headers:
+        Retry-After:
+          schema:
+            type: integer
+          description: Seconds to wait before trying again.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            database_unavailable:
+              value:
+                code: database_unavailable
+                detail: The database is locked or cannot be reached.
+                status: 503
+                title: Service Unavailable
+                type: about:blank
+    DatabaseUnavailableOrShuttingDown:
+      description: '`database_unavailable`: The database is locked or cannot be reached. `shutting_down`: The server is shutting down.'
+      headers:
+        Retry-After:
+          schema:
+            type: integer
+          description: Seconds to wait before trying again.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            database_unavailable:
+              value:
+                code: database_unavailable
+                detail: The database is locked or cannot be reached.
+                status: 503
+                title: Service Unavailable
+                type: about:blank
+            shutting_down:
+              value:
+                code: shutting_down
+                detail: The server is shutting down.
+                status: 503
+                title: Service Unavailable
+                type: about:blank
+    ForeignHost:
+      description: '`foreign_host`: A loopback server that has no API key was addressed by another name.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            foreign_host:
+              value:
+                code: foreign_host
+                detail: A loopback server that has no API key was addressed by another name.
+                status: 403
+                title: Forbidden
+                type: about:blank
+    GameHasJobs:
+      description: '`game_has_jobs`: The game has jobs, and `cascade` was not set.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            game_has_jobs:
+              value:
+                code: game_has_jobs
+                detail: The game has jobs, and `cascade` was not set.
+                status: 409
+                title: Conflict
+                type: about:blank
+    Internal:
+      description: '`internal`: The server met a fault of its own.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            internal:
+              value:
+                code: internal
+                detail: The server met a fault of its own.
+                status: 500
+                title: Internal Server Error
+                type: about:blank
+    InvalidInput:
+      description: '`invalid_input`: The input has faults, which `errors` lists.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            invalid_input:
+              value:
+                code: invalid_input
+                detail: 'states[0].transitions[0][1]: the probabilities sum to 0.9, not 1'
+                errors:
+                - at: states[0].transitions[0][1]
+                  message: the probabilities sum to 0.9, not 1
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+    InvalidInputOrJobTooLargeOrIdempotencyKeyReused:
+      description: '`invalid_input`: The input has faults, which `errors` lists. `job_too_large`: The job needs more memory than the workers have. `idempotency_key_reused`: The Idempotency-Key came with another request before.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            idempotency_key_reused:
+              value:
+                code: idempotency_key_reused
+                detail: The Idempotency-Key came with another request before.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+            invalid_input:
+              value:
+                code: invalid_input
+                detail: 'states[0].transitions[0][1]: the probabilities sum to 0.9, not 1'
+                errors:
+                - at: states[0].transitions[0][1]
+                  message: the probabilities sum to 0.9, not 1
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+            job_too_large:
+              value:
+                code: job_too_large
+                detail: The job needs more memory than the workers have.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+    JobFailedOrInternal:
+      description: '`job_failed`: The job failed. `internal`: The server met a fault of its own.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            internal:
+              value:
+                code: internal
+                detail: The server met a fault of its own.
+                status: 500
+                title: Internal Server Error
+                type: about:blank
+            job_failed:
+              value:
+                code: job_failed
+                detail: The job failed.
+                status: 500
+                title: Internal Server Error
+                type: about:blank
+    NoResult:
+      description: '`no_result`: The job has no result, or none yet.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            no_result:
+              value:
+                code: no_result
+                detail: The job has no result, or none yet.
+                status: 409
+                title: Conflict
+                type: about:blank
+    NotFound:
+      description: '`not_found`: There is no such route or resource.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            not_found:
+              value:
+                code: not_found
+                detail: There is no such route or resource.
+                status: 404
+                title: Not Found
+                type: about:blank
+    QueueFullOrBusy:
+      description: '`queue_full`: The queue has no room for the jobs. `busy`: The server is at a limit on connections, streams, uploads, evaluations or memory.'
+      headers:
+        Retry-After:
+          schema:
+            type: integer
+          description: Seconds to wait before trying again.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            busy:
+              value:
+                code: busy
+                detail: The server is at a limit on connections, streams, uploads, evaluations or memory.
+                status: 429
+                title: Too Many Requests
+                type: about:blank
+            queue_full:
+              value:
+                code: queue_full
+                detail: The queue has no room for the jobs.
+                status: 429
+                title: Too Many Requests
+                type: about:blank
+    RequestTimeout:
+      description: '`request_timeout`: The body arrived too slowly.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            request_timeout:
+              value:
+                code: request_timeout
+                detail: The body arrived too slowly.
+                status: 408
+                title: Request Timeout
+                type: about:blank
+    StaleIteration:
+      description: '`stale_iteration`: The batch was gathered for another iteration than the learner''s.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            stale_iteration:
+              value:
+                code: stale_iteration
+                detail: The batch was gathered for another iteration than the learner's.
+                status: 409
+                title: Conflict
+                type: about:blank
+    StorageFull:
+      description: '`storage_full`: The server''s disk is full.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            storage_full:
+              value:
+                code: storage_full
+                detail: The server's disk is full.
+                status: 507
+                title: Insufficient Storage
+                type: about:blank
+    TooLarge:
+      description: '`too_large`: The body, or what it describes, is over a limit.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            too_large:
+              value:
+                code: too_large
+                detail: The body, or what it describes, is over a limit.
+                status: 413
+                title: Payload Too Large
+                type: about:blank
+    Unauthorized:
+      description: '`unauthorized`: The server has API keys, and the request has none of them.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            unauthorized:
+              value:
+                code: unauthorized
+                detail: The server has API keys, and the request has none of them.
+                status: 401
+                title: Unauthorized
+                type: about:blank
+    UnreadableBody:
+      description: '`unreadable_body`: The body was cut short, or its framing is broken.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            unreadable_body:
+              value:
+                code: unreadable_body
+                detail: The body was cut short, or its framing is broken.
+                status: 400
+                title: Bad Request
+                type: about:blank
+    UnsupportedEncoding:
+      description: '`unsupported_encoding`: The Content-Encoding is not gzip.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            unsupported_encoding:
+              value:
+                code: unsupported_encoding
+                detail: The Content-Encoding is not gzip.
+                status: 415
+                title: Unsupported Media Type
+                type: about:blank
+  securitySchemes:
+    api_key:
+      type: http
+      scheme: bearer
+      description: Needed if the server has an --api-key.
+tags:
+- name: solve
+  description: A game in, a result out.
+- name: games
+  description: Games are stored once, and solved any number of times.
+- name: jobs
+  description: A job solves one game with one choice of settings.
+- name: evaluation
+  description: Exact judgements of policies.
+- name: sweeps
+  description: Many jobs under one label.
+- name: learners
+  description: One player that learns from its own observations of a game that we never see.
+- name: operations
+  description: Probes and metrics.

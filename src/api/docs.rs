@@ -1,0 +1,38 @@
+//! The specification, and Swagger UI to browse it. Both come from inside the binary.
+
+use std::sync::{Arc, LazyLock};
+
+use axum::Router;
+use axum::http::header;
+use axum::response::{IntoResponse, Redirect};
+use axum::routing::get;
+use utoipa_swagger_ui::Config;
+
+use super::http::problem::{Code, Problem};
+use super::http::query::Segments;
+use super::{App, Reply, specification};
+
+/// Swagger UI sets styles inline. Nothing may come from another host.
+const CONTENT_POLICY: &str =
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+
+static SPECIFICATION: LazyLock<String> = LazyLock::new(specification);
+
+pub(super) fn routes() -> Router<App> {
+    Router::new()
+        .route("/openapi.yaml", get(async || ([(header::CONTENT_TYPE, "application/yaml")], SPECIFICATION.as_str())))
+        .route("/docs", get(async || Redirect::permanent("docs/")))
+        .route("/docs/", get(async || file("index.html")))
+        .route("/docs/{file}", get(async |Segments(path): Segments| file(&path[0])))
+}
+
+fn file(name: &str) -> Reply {
+    let config = Config::from("../openapi.yaml").validator_url("none").use_base_layout().try_it_out_enabled(true);
+    let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-.".contains(&byte));
+    let file = is_plain.then(|| utoipa_swagger_ui::serve(name, Arc::new(config)).ok().flatten()).flatten();
+    let file =
+        file.ok_or_else(|| Problem::new(Code::NotFound, "There is no such file; the API browser is at /docs."))?;
+    let headers =
+        [(header::CONTENT_TYPE, file.content_type), (header::CONTENT_SECURITY_POLICY, CONTENT_POLICY.to_owned())];
+    Ok((headers, file.bytes.into_owned()).into_response())
+}

@@ -1,0 +1,93 @@
+//! `/v1/games`: storing, listing, downloading and deleting games.
+
+use axum::Json;
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use uuid::Uuid;
+
+use super::http::problem::{Code, Problem};
+use super::http::query::{Id, Page, Paging, Query};
+use super::http::reply::{download, location};
+use super::openapi::schemas;
+use super::upload::{Reading, Upload};
+use super::{App, Reply};
+use crate::formats::{Export, write_game};
+use crate::store::{GameDeletion, GameRecord, GameSummary};
+
+/// Store a game
+///
+/// The body is a game in any format, gzipped or not, or a form with one such file.
+#[utoipa::path(post, path = "/v1/games", operation_id = "create_game", tag = "games",
+    params(Reading, ("validate_only" = Option<bool>, Query, nullable = false, description = "Check the game, and store nothing.")),
+    request_body = schemas::GameDefinition,
+    responses(
+        (status = 201, description = "The game is stored.", body = GameRecord, headers(("Location" = String))),
+        (status = 200, description = "With `validate_only`: the game is valid.", body = GameSummary),
+    ))]
+pub(super) async fn create(State(app): State<App>, query: Query, request: Request) -> Reply {
+    let (upload, validate_only) = Upload::receive(&app, query, request, |query| query.flag("validate_only")).await?;
+    let turn = app.capacity.turn(upload.payload.weight()).await?;
+    let game = upload.read(&app, &turn).await?;
+    if validate_only {
+        return Ok(Json(GameSummary::of(&game)).into_response());
+    }
+    let record = app.store.add_game(&app.store.stage_game(&game).await?).await?;
+    drop(turn);
+    app.memory.remember(record.id, &game);
+    Ok((StatusCode::CREATED, location(format!("/v1/games/{}", record.id)), Json(record)).into_response())
+}
+
+/// List games, the newest first
+#[utoipa::path(get, path = "/v1/games", operation_id = "list_games", tag = "games", params(Paging),
+    responses((status = 200, description = "A page of games.", body = Page<GameRecord>)))]
+pub(super) async fn list(State(app): State<App>, mut query: Query) -> Reply<Json<Page<GameRecord>>> {
+    let paging = query.paging();
+    let games = app.store.games(query.finish(paging.window())?).await?;
+    Ok(Json(paging.page(games, |game| game.id)))
+}
+
+/// Get a game's summary
+#[utoipa::path(get, path = "/v1/games/{id}", operation_id = "get_game", tag = "games", params(Id),
+    responses((status = 200, description = "The game, without its arrays.", body = GameRecord)))]
+pub(super) async fn get(State(app): State<App>, Id(id): Id) -> Reply<Json<GameRecord>> {
+    find(&app, id).await.map(Json)
+}
+
+/// Delete a game
+#[utoipa::path(delete, path = "/v1/games/{id}", operation_id = "delete_game", tag = "games",
+    params(Id, ("cascade" = Option<bool>, Query, nullable = false, description = "Delete its jobs too, running or not.")),
+    responses((status = 204, description = "The game is deleted."), (status = 409, description = Code::GameHasJobs.name())))]
+pub(super) async fn delete(State(app): State<App>, Id(id): Id, mut query: Query) -> Reply<StatusCode> {
+    let cascade = query.flag("cascade");
+    match app.store.delete_game(id, query.finish(cascade)?).await? {
+        GameDeletion::Missing => Err(Problem::missing("game", id)),
+        GameDeletion::HasJobs => {
+            Err(Problem::new(Code::GameHasJobs, "The game has jobs. Delete them first, or add ?cascade=true."))
+        }
+        GameDeletion::Deleted => {
+            app.memory.forget(id);
+            Ok(StatusCode::NO_CONTENT)
+        }
+    }
+}
+
+/// Download a whole game
+///
+/// Each format reads back as the same game.
+#[utoipa::path(get, path = "/v1/games/{id}/definition", operation_id = "get_game_definition", tag = "games",
+    params(Id, ("format" = Option<schemas::DownloadFormat>, Query, nullable = false, description = "JSON by default.")),
+    responses((status = 200, description = "The game.", content(
+        (schemas::FullGame = "application/json"), (String = "text/csv"), (schemas::File = "application/octet-stream"),
+    ))))]
+pub(super) async fn definition(State(app): State<App>, Id(id): Id, mut query: Query) -> Reply {
+    let format = query.read("format", str::parse).unwrap_or(Export::Json);
+    query.finish(())?;
+    let turn = app.capacity.turn(find(&app, id).await?.summary.bytes).await?;
+    let game = app.memory.game(&app.store, id).await?;
+    turn.run(move |stop| download(stop, format, format!("game-{id}"), |output| write_game(&game, format, output))).await
+}
+
+pub(super) async fn find(app: &App, id: Uuid) -> Reply<GameRecord> {
+    app.store.game(id).await?.ok_or_else(|| Problem::missing("game", id))
+}

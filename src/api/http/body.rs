@@ -1,0 +1,163 @@
+//! Receives request bodies: within a size, at a pace, and on disk when they are large.
+
+use std::io::{Cursor, Read, Seek};
+use std::pin::pin;
+use std::time::Duration;
+
+use axum::body::{Body, Bytes, HttpBody};
+use axum::extract::{FromRequest, Request};
+use axum::http::{HeaderMap, header};
+use flate2::read::MultiGzDecoder;
+use futures_util::{Stream, StreamExt, TryStreamExt, stream};
+use tokio::io::AsyncWriteExt;
+use tokio::sync::OwnedSemaphorePermit;
+use tokio::time::{Instant, timeout_at};
+
+use super::problem::{Code, Problem};
+use crate::api::{App, Reply};
+use crate::formats::Source;
+use crate::formats::json::Document;
+use crate::game::{Faults, quoted};
+
+const LARGEST_IN_MEMORY: usize = 256 << 10;
+/// Beyond the client timeout, a body must arrive at this many bytes a second.
+const SLOWEST_PACE: f64 = 16_384.0;
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+/// Reading takes up to this many times the size of the text.
+const READING_FACTOR: u64 = 3;
+/// What a small gzipped body is taken to weigh, since its size says nothing.
+const GZIP_WEIGHT: u64 = 16 << 20;
+
+/// The most that a body may hold, and the flag that sets it.
+#[derive(Clone, Copy)]
+pub struct SizeLimit(pub u64, pub &'static str);
+
+impl SizeLimit {
+    fn check(self, size: u64) -> Reply<()> {
+        let Self(most, flag) = self;
+        let refusal = || Faults::limit("body", format!("the body is larger than the limit of {most} bytes ({flag})"));
+        if size <= most { Ok(()) } else { Err(refusal().into()) }
+    }
+}
+
+/// Whether a body is declared to be gzipped. Gzip itself is told by its first bytes, declared or not.
+pub fn declared_gzip(headers: &HeaderMap) -> Reply<bool> {
+    let encoding =
+        headers.get(header::CONTENT_ENCODING).map(|value| String::from_utf8_lossy(value.as_bytes()).to_lowercase());
+    match encoding.as_deref().map(str::trim) {
+        None | Some("" | "identity") => Ok(false),
+        Some("gzip" | "x-gzip") => Ok(true),
+        Some(other) => {
+            let detail = format!("The Content-Encoding {} is not supported; use gzip, or none.", quoted(other));
+            Err(Problem::new(Code::UnsupportedEncoding, detail))
+        }
+    }
+}
+
+/// A body's chunks. A length that is declared too large is refused before any is read.
+pub fn chunks(
+    body: Body,
+    limit: SizeLimit,
+    patience: Duration,
+) -> Reply<impl Stream<Item = Reply<Bytes>> + Send + 'static> {
+    limit.check(body.size_hint().lower())?;
+    let start = Instant::now();
+    Ok(stream::try_unfold((body.into_data_stream(), 0), move |(mut chunks, received)| async move {
+        let earned = start + Duration::from_secs_f64(received as f64 / SLOWEST_PACE);
+        let too_slow = |_| {
+            let detail =
+                format!("The body stalled, or fell behind 16 KiB/s, for over {patience:?} (--client-timeout).");
+            Problem::new(Code::RequestTimeout, detail)
+        };
+        let Some(chunk) = timeout_at(earned.min(Instant::now()) + patience, chunks.next()).await.map_err(too_slow)?
+        else {
+            return Ok(None);
+        };
+        let chunk = chunk
+            .map_err(|error| Problem::new(Code::UnreadableBody, format!("The body could not be read: {error}.")))?;
+        let received = received + chunk.len() as u64;
+        limit.check(received).map(|()| Some((chunk, (chunks, received))))
+    }))
+}
+
+/// A body that has arrived.
+pub struct Payload {
+    pub source: Source,
+    size: u64,
+    gzipped: bool,
+    _upload: Option<OwnedSemaphorePermit>,
+}
+
+impl Payload {
+    pub async fn receive(app: &App, chunks: impl Stream<Item = Reply<Bytes>>) -> Reply<Self> {
+        let (mut chunks, mut head) = (pin!(chunks), Vec::new());
+        while head.len() <= LARGEST_IN_MEMORY {
+            let Some(chunk) = chunks.try_next().await? else {
+                let (size, gzipped) = (head.len() as u64, head.starts_with(&GZIP_MAGIC));
+                return Ok(Self { source: Source::Memory(Cursor::new(head)), size, gzipped, _upload: None });
+            };
+            head.extend_from_slice(&chunk);
+        }
+        let upload = app.capacity.uploads.enter().await?;
+        let mut file = tokio::io::BufWriter::with_capacity(1 << 20, tokio::fs::File::from_std(tempfile::tempfile()?));
+        file.write_all(&head).await?;
+        while let Some(chunk) = chunks.try_next().await? {
+            file.write_all(&chunk).await?;
+        }
+        file.flush().await?;
+        let mut file = file.into_inner().into_std().await;
+        let size = file.stream_position()?;
+        file.rewind()?;
+        Ok(Self { source: file.into(), size, gzipped: head.starts_with(&GZIP_MAGIC), _upload: Some(upload) })
+    }
+
+    /// An estimate of the memory that reading it takes.
+    pub fn weight(&self) -> u64 {
+        READING_FACTOR * self.size + if self.gzipped { GZIP_WEIGHT } else { 0 }
+    }
+}
+
+/// A JSON body, whatever its Content-Type, that has yet to be parsed.
+pub struct JsonBody {
+    payload: Payload,
+    limit: SizeLimit,
+}
+
+impl FromRequest<App> for JsonBody {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, app: &App) -> Reply<Self> {
+        declared_gzip(request.headers())?;
+        let limit = SizeLimit(app.config.request_bytes, "--max-request-bytes");
+        let payload = Payload::receive(app, chunks(request.into_body(), limit, app.config.client_timeout)?).await?;
+        Ok(Self { payload, limit })
+    }
+}
+
+impl JsonBody {
+    pub fn weight(&self) -> u64 {
+        self.payload.weight()
+    }
+
+    /// Blocks.
+    pub fn into_bytes(self) -> Reply<Vec<u8>> {
+        let (Payload { mut source, size, gzipped, .. }, limit) = (self.payload, self.limit);
+        let mut size = size;
+        if gzipped {
+            // Measured first, so that a body that unpacks to too much never takes the memory.
+            let mut unpacked = MultiGzDecoder::new(&mut source).take(limit.0.saturating_add(1));
+            let damaged = |error| Problem::invalid("body", format!("the gzip data is damaged or cut short: {error}"));
+            size = std::io::copy(&mut unpacked, &mut std::io::sink()).map_err(damaged)?;
+            limit.check(size)?;
+            source.rewind()?;
+        }
+        let mut bytes = Vec::with_capacity(size as usize);
+        if gzipped { MultiGzDecoder::new(source).read_to_end(&mut bytes) } else { source.read_to_end(&mut bytes) }?;
+        Ok(bytes)
+    }
+
+    /// Blocks.
+    pub fn parse(self) -> Reply<Document> {
+        Ok(Document::new(self.into_bytes()?)?)
+    }
+}

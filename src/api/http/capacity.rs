@@ -1,0 +1,133 @@
+//! Bounds on the work that requests cause. That work runs off the async runtime, so polling never waits for it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use super::problem::{Code, Problem};
+use crate::api::{Config, Reply};
+use crate::worker::{Memory, Reservation, compute_pool};
+
+/// Work on more bytes than this takes the slow lane, so that small requests never wait behind it.
+const LIGHT_BYTES: u64 = 1 << 20;
+/// Work on more bytes than this is counted against the memory budget.
+const ACCOUNTED_BYTES: u64 = 64 << 20;
+const LIGHT_LANES: usize = 8;
+const HEAVY_LANES: usize = 2;
+/// How long a request waits at a limit before it is refused.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+/// A number of things that may go on at once.
+pub struct Limit {
+    permits: Arc<Semaphore>,
+    refusal: String,
+}
+
+impl Limit {
+    pub fn new(size: u64, noun: &str, flag: &str) -> Self {
+        let refusal = format!("The server is at its limit of {size} {noun} ({flag}). Try again shortly.");
+        Self { permits: Arc::new(Semaphore::new(size as usize)), refusal }
+    }
+
+    pub fn enter_now(&self) -> Reply<OwnedSemaphorePermit> {
+        self.permits.clone().try_acquire_owned().map_err(|_| self.refusal())
+    }
+
+    pub async fn enter(&self) -> Reply<OwnedSemaphorePermit> {
+        let entered = tokio::time::timeout(PATIENCE, self.permits.clone().acquire_owned()).await;
+        entered.ok().and_then(Result::ok).ok_or_else(|| self.refusal())
+    }
+
+    pub fn refusal(&self) -> Problem {
+        Problem::new(Code::Busy, &self.refusal)
+    }
+}
+
+pub struct Capacity {
+    pub connections: Limit,
+    pub streams: Limit,
+    pub uploads: Limit,
+    evaluations: Limit,
+    light: Arc<Semaphore>,
+    heavy: Arc<Semaphore>,
+    memory: Memory,
+    threads: usize,
+}
+
+impl Capacity {
+    pub fn new(config: &Config, memory: Memory) -> Self {
+        Self {
+            connections: Limit::new(config.connections, "open connections", "--max-connections"),
+            streams: Limit::new(config.streams, "event streams and waiting requests", "--max-streams"),
+            uploads: Limit::new(config.uploads, "large uploads at once", "--max-uploads"),
+            evaluations: Limit::new(config.evaluations, "evaluations at once", "--max-evaluations"),
+            light: Arc::new(Semaphore::new(LIGHT_LANES)),
+            heavy: Arc::new(Semaphore::new(HEAVY_LANES)),
+            memory,
+            threads: config.threads,
+        }
+    }
+
+    /// Waits for a turn at reading or writing that takes about `bytes` of memory. Hold one turn at a time.
+    pub async fn turn(&self, bytes: u64) -> Reply<Turn> {
+        let heavy = bytes > LIGHT_BYTES;
+        let lane = if heavy { &self.heavy } else { &self.light };
+        let permit = lane.clone().acquire_owned().await.map_err(Problem::internal)?;
+        self.grant(permit, bytes, heavy.then_some(self.threads))
+    }
+
+    /// A turn at solver work, whose time its size does not tell.
+    pub async fn evaluation(&self, bytes: u64) -> Reply<Turn> {
+        self.grant(self.evaluations.enter().await?, bytes, Some(self.threads))
+    }
+
+    fn grant(&self, permit: OwnedSemaphorePermit, bytes: u64, background_threads: Option<usize>) -> Reply<Turn> {
+        let no_room = || {
+            let (needed, budget) = (bytes >> 20, self.memory.budget() >> 20);
+            let detail = format!(
+                "The request needs about {needed} MiB, and other work holds too much of the limit of {budget} MiB \
+                 (--memory-budget). Try again when it has ended."
+            );
+            Problem::new(Code::Busy, detail)
+        };
+        let reservation =
+            (bytes > ACCOUNTED_BYTES).then(|| self.memory.try_reserve(bytes).ok_or_else(no_room)).transpose()?;
+        Ok(Turn { held: Arc::new((permit, reservation)), background_threads })
+    }
+}
+
+/// Leave to do blocking work.
+pub struct Turn {
+    held: Arc<(OwnedSemaphorePermit, Option<Reservation>)>,
+    background_threads: Option<usize>,
+}
+
+impl Turn {
+    /// If the client leaves, `work` sees its flag raised, and the turn lasts until it has returned.
+    pub async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&AtomicBool) -> Reply<T> + Send + 'static,
+    ) -> Reply<T> {
+        let stop = RaiseOnDrop(Arc::default());
+        let (flag, held, threads, span) =
+            (stop.0.clone(), self.held.clone(), self.background_threads, tracing::Span::current());
+        let running = tokio::task::spawn_blocking(move || {
+            let (_held, work) = (held, || span.in_scope(|| work(&flag)));
+            match threads {
+                Some(threads) => compute_pool("request", threads).map_err(Problem::internal)?.install(work),
+                None => work(),
+            }
+        });
+        running.await.map_err(Problem::internal)?
+    }
+}
+
+struct RaiseOnDrop(Arc<AtomicBool>);
+
+impl Drop for RaiseOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}

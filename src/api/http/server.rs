@@ -1,0 +1,78 @@
+//! Accepts connections, and ends those that are too slow, too many, or still open at shutdown.
+
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use tokio::io::AsyncWriteExt;
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::Semaphore;
+use tokio_util::task::TaskTracker;
+
+use super::socket::Socket;
+use crate::api::App;
+
+/// How many connections beyond the limit are being told so at once. Further ones wait to be accepted.
+const MOST_REFUSALS: usize = 64;
+const REFUSAL_TIME: Duration = Duration::from_secs(1);
+const LINGER: Duration = Duration::from_secs(2);
+
+/// Serves until shutdown, and then until the requests in progress are answered.
+pub async fn serve(listener: TcpListener, router: Router, app: App) {
+    let (connections, refusals) = (TaskTracker::new(), Arc::new(Semaphore::new(MOST_REFUSALS)));
+    let refuser =
+        Router::new().fallback(|app: axum::extract::State<App>| async move { app.capacity.connections.refusal() });
+    let refuser = refuser.with_state(app.clone());
+    let accepting = async {
+        while let Ok(refusal) = refusals.clone().acquire_owned().await {
+            let (stream, app) = (accept(&listener).await, app.clone());
+            let (permit, router, keep_alive) = match app.capacity.connections.enter_now() {
+                Ok(permit) => (permit, router.clone(), true),
+                Err(_) => (refusal, refuser.clone(), false),
+            };
+            connections.spawn(async move {
+                converse(stream, router, &app, keep_alive).await;
+                drop(permit);
+            });
+        }
+    };
+    app.shutdown.run_until_cancelled(accepting).await;
+    drop(listener);
+    connections.close();
+    connections.wait().await;
+}
+
+async fn accept(listener: &TcpListener) -> TcpStream {
+    loop {
+        match listener.accept().await {
+            Ok((stream, _)) => return stream,
+            Err(error) => tracing::warn!(%error, "could not accept a connection"),
+        }
+        tokio::time::sleep(Duration::from_millis(100)).await;
+    }
+}
+
+/// A connection's errors are its client's doing, and are not logged.
+async fn converse(mut stream: TcpStream, router: Router, app: &App, keep_alive: bool) {
+    let _ = stream.set_nodelay(true);
+    let patience = if keep_alive { app.config.client_timeout } else { REFUSAL_TIME };
+    {
+        let socket = TokioIo::new(Socket::new(&mut stream, patience));
+        let mut builder = http1::Builder::new();
+        builder.timer(TokioTimer::new()).header_read_timeout(patience).keep_alive(keep_alive);
+        let mut connection = pin!(builder.serve_connection(socket, TowerToHyperService::new(router)));
+        if app.shutdown.run_until_cancelled(connection.as_mut()).await.is_none() {
+            connection.as_mut().graceful_shutdown();
+            let _ = connection.await;
+        }
+    }
+    // Closing on unread bytes would reset the connection, and a client that is still sending would lose the refusal.
+    let _ = stream.shutdown().await;
+    let mut sink = tokio::io::sink();
+    let draining = tokio::time::timeout(LINGER, tokio::io::copy(&mut stream, &mut sink));
+    app.shutdown.run_until_cancelled(draining).await;
+}

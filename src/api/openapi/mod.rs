@@ -1,0 +1,72 @@
+//! The OpenAPI specification, put together from the handlers' annotations.
+
+mod errors;
+pub(super) mod schemas;
+
+use utoipa::OpenApi as _;
+use utoipa::openapi::path::Operation;
+use utoipa::openapi::security::{HttpAuthScheme, HttpBuilder, SecurityRequirement, SecurityScheme};
+use utoipa::openapi::{Content, OpenApi, Ref, RefOr};
+
+use super::http::guard::needs_key;
+use super::http::problem::Problem;
+use crate::store::Status;
+
+#[derive(utoipa::OpenApi)]
+#[openapi(
+    info(
+        title = "Saddlepoint",
+        description = "Solves two-player zero-sum Markov games, and certifies every answer. Payoffs, values and bounds \
+            are the row player's, in the game's own units and sign. Every error is `application/problem+json`.",
+    ),
+    tags(
+        (name = "solve", description = "A game in, a result out."),
+        (name = "games", description = "Games are stored once, and solved any number of times."),
+        (name = "jobs", description = "A job solves one game with one choice of settings."),
+        (name = "evaluation", description = "Exact judgements of policies."),
+        (name = "sweeps", description = "Many jobs under one label."),
+        (name = "learners", description = "One player that learns from its own observations of a game that we never see."),
+        (name = "operations", description = "Probes and metrics."),
+    ),
+    components(schemas(
+        Problem, Status, schemas::File, schemas::GameForm, schemas::GameFormat, schemas::DownloadFormat,
+        schemas::MetricsFormat, schemas::Label,
+    )),
+)]
+struct Base;
+
+pub(super) fn base() -> OpenApi {
+    Base::openapi()
+}
+
+/// The specification as YAML.
+pub(crate) fn specification() -> String {
+    let mut api = super::documented_routes().into_openapi();
+    api.info.contact = None;
+    let components = api.components.get_or_insert_default();
+    let bearer =
+        HttpBuilder::new().scheme(HttpAuthScheme::Bearer).description(Some("Needed if the server has an --api-key."));
+    components.add_security_scheme("api_key", SecurityScheme::Http(bearer.build()));
+    for (path, item) in &mut api.paths.paths {
+        for (operation, writes) in [(&mut item.get, false), (&mut item.post, true), (&mut item.delete, true)] {
+            let Some(operation) = operation else { continue };
+            errors::describe(operation, path, writes, components);
+            add_game_formats(operation);
+            if needs_key(path) {
+                let key = SecurityRequirement::new("api_key", Vec::<String>::new());
+                operation.security = Some(vec![key, SecurityRequirement::default()]);
+            }
+        }
+    }
+    api.to_yaml().expect("the specification holds nothing that YAML lacks")
+}
+
+/// An operation that takes a game as JSON takes it as a file too.
+fn add_game_formats(operation: &mut Operation) {
+    let Some(RefOr::T(body)) = &mut operation.request_body else { return };
+    let content = |schema| RefOr::T(Content::new(Some(Ref::from_schema_name(schema))));
+    if body.content.get("application/json") == Some(&content("GameDefinition")) {
+        body.content.insert("application/octet-stream".into(), content("File"));
+        body.content.insert("multipart/form-data".into(), content("GameForm"));
+    }
+}

@@ -1,0 +1,119 @@
+//! A game as JSON, in its three forms.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::File;
+use crate::game::Objective;
+
+/// A game: state by state, as dense arrays, or as the bare matrix of a game played once.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum GameDefinition {
+    Full(FullGame),
+    Dense(DenseGame),
+    Matrix(Vec<Vec<f64>>),
+}
+
+/// A game, state by state.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(examples(json!({
+    "name": "Big Match",
+    "discount": 0.9,
+    "states": [
+        {
+            "name": "play", "row_actions": ["stop", "go on"], "column_actions": ["left", "right"],
+            "payoffs": [[1, 0], [0, 1]], "transitions": [["won", null], ["play", "play"]],
+        },
+        {"name": "won", "payoffs": [[1]], "transitions": [["won"]]},
+    ],
+})))]
+pub struct FullGame {
+    #[schema(max_length = 1000)]
+    name: Option<String>,
+    /// Required if there is any transition. It may be 1 if play always ends.
+    #[schema(minimum = 0, maximum = 1)]
+    discount: Option<f64>,
+    objective: Option<Objective>,
+    /// The first state by default.
+    start: Option<NameOrIndex>,
+    #[schema(min_items = 1)]
+    states: Vec<GameState>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct GameState {
+    name: Option<String>,
+    row_actions: Option<Vec<String>>,
+    column_actions: Option<Vec<String>>,
+    /// By row action, then by column action.
+    #[schema(min_items = 1)]
+    payoffs: Vec<Vec<f64>>,
+    /// Laid out like `payoffs`. Null ends the game, and so does a state without transitions.
+    transitions: Option<Vec<Vec<Option<Transition>>>>,
+}
+
+/// The next state's name or index, or a probability for each next state.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum Transition {
+    Name(String),
+    Index(u32),
+    ByName(BTreeMap<String, f64>),
+    InOrder(Vec<f64>),
+}
+
+/// A state or an action, by its name or its index.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum NameOrIndex {
+    Name(String),
+    Index(u32),
+}
+
+/// A game as NumPy's `tolist()` gives it, or one matrix that is played once.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(examples(json!({"payoffs": [[0, -1, 1], [1, 0, -1], [-1, 1, 0]]})))]
+pub struct DenseGame {
+    #[schema(max_length = 1000)]
+    name: Option<String>,
+    #[schema(minimum = 0, maximum = 1)]
+    discount: Option<f64>,
+    objective: Option<Objective>,
+    start: Option<NameOrIndex>,
+    /// By state, row action and column action; or a single matrix.
+    #[schema(min_items = 1)]
+    payoffs: Vec<Vec<PayoffOrRow>>,
+    /// By state, row action, column action and next state.
+    transitions: Option<Vec<Vec<Vec<Option<Transition>>>>>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum PayoffOrRow {
+    Payoff(f64),
+    Row(Vec<f64>),
+}
+
+/// A form with a game in any format. Its other fields count as query parameters.
+#[derive(Deserialize, ToSchema)]
+pub struct GameForm {
+    #[schema(inline)]
+    file: File,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum GameFormat {
+    Json,
+    Npz,
+    Csv,
+    Tsv,
+    Xlsx,
+    Nfg,
+}

@@ -1,0 +1,91 @@
+//! The shapes of what is read and written without a tree in between, described for the specification.
+//!
+//! Only their schemas are used. The HTTP tests hold the server to them.
+#![expect(dead_code, reason = "these types are descriptions, and are never built")]
+
+mod games;
+mod requests;
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use utoipa::{IntoParams, ToSchema};
+
+pub use games::{FullGame, GameDefinition, GameForm, GameFormat};
+pub use requests::{
+    Batch, JobRequest, Label, LearnerRequest, OpponentRequest, PolicyPair, ScalarSettings, SweepRequest,
+};
+
+use crate::solver::{PhaseSummary, Termination};
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+pub struct Labels {
+    /// Key policies and values by the names of states and actions.
+    #[param(nullable = false)]
+    labels: Option<bool>,
+}
+
+/// The bytes of a file.
+#[derive(Deserialize, ToSchema)]
+#[schema(value_type = String, format = Binary)]
+pub struct File(Vec<u8>);
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum DownloadFormat {
+    Json,
+    Npz,
+    Csv,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum MetricsFormat {
+    Json,
+    Csv,
+}
+
+/// A number for each state: in the game's order, or by name.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+#[schema(examples(json!([5.0, 10.0])))]
+pub enum PerState {
+    InOrder(Vec<f64>),
+    ByName(BTreeMap<String, f64>),
+}
+
+/// A number for each action of each state: in the game's order, or by name.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+#[schema(examples(json!([[0.5, 0.5], [1.0]])))]
+pub enum PerAction {
+    InOrder(Vec<Vec<f64>>),
+    ByName(BTreeMap<String, BTreeMap<String, f64>>),
+}
+
+#[derive(ToSchema)]
+pub struct Outcome {
+    /// Whether `gap` is at most the tolerance.
+    converged: bool,
+    termination: Termination,
+    /// The largest `upper - lower` over the states: the duality gap. Against a fixed opponent, the regret.
+    #[schema(example = 3.2e-14)]
+    gap: f64,
+    /// The start state's value.
+    #[schema(example = 5.0)]
+    value: f64,
+    /// Each lies within its bounds.
+    values: PerState,
+    /// The true values are no lower: one of the policies guarantees this much against any opponent.
+    lower: PerState,
+    /// The true values are no higher: the other policy concedes no more to any opponent.
+    upper: PerState,
+    row_policy: PerAction,
+    column_policy: PerAction,
+    iterations: u64,
+    phases: Vec<PhaseSummary>,
+    elapsed_seconds: f64,
+    /// What was adjusted, and what to change if the solve did not converge.
+    warnings: Vec<String>,
+}

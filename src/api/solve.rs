@@ -1,0 +1,92 @@
+//! `/v1/solve`: a game in, a result out.
+
+use std::io::{Read, Seek};
+
+use axum::extract::{Request, State};
+use axum::response::IntoResponse;
+use uuid::Uuid;
+
+use super::http::problem::{Code, Problem};
+use super::http::query::Query;
+use super::http::reply::location;
+use super::jobs::{self, LONGEST_WAIT, Prefer};
+use super::openapi::schemas;
+use super::order::{self, IdempotencyKey};
+use super::results::{self, SolveResult};
+use super::upload::{Reading, Upload};
+use super::{App, Reply};
+use crate::formats::{Choices, Export, SCALAR_SETTINGS, SettingsEcho};
+use crate::store::{GameSummary, Idempotency, Job, Status, Submission};
+
+/// Solve a game in one request
+///
+/// Stores the game, queues a job and waits for it: 60 seconds, or as `Prefer` says. The body is a game in any
+/// format, gzipped or not, or a form with one such file. The job goes on if the client leaves.
+#[utoipa::path(post, path = "/v1/solve", operation_id = "solve", tag = "solve",
+    params(schemas::ScalarSettings, Reading, schemas::Labels, Prefer, IdempotencyKey),
+    request_body = schemas::GameDefinition,
+    responses(
+        (status = 200, description = "The result.", body = SolveResult, headers(("Location" = String, description = "The job."))),
+        (status = 202, description = "The job, which is not done yet.", body = Job, headers(("Location" = String))),
+        (status = 404, description = Code::NotFound.name()),
+        (status = 409, description = Code::NoResult.name()),
+        (status = 429, description = Code::QueueFull.name()),
+        (status = 500, description = Code::JobFailed.name()),
+    ))]
+pub(super) async fn solve(
+    State(app): State<App>,
+    query: Query,
+    prefer: Prefer,
+    key: IdempotencyKey,
+    request: Request,
+) -> Reply {
+    let options = |query: &mut Query| {
+        let pairs = query.pairs.iter().map(|(name, text)| (name.as_str(), text.as_str()));
+        let settings = pairs.filter(|(name, _)| SCALAR_SETTINGS.contains(name));
+        (Choices::from_pairs(settings, &app.config.ceilings, &mut query.faults), query.flag("labels"))
+    };
+    let (upload, (choices, labels)) = Upload::receive(&app, query, request, options).await?;
+    let id = submit(&app, upload, choices, key).await?;
+    let job = jobs::wait_for(&app, id, prefer.wait.unwrap_or(LONGEST_WAIT)).await?;
+    match job.status {
+        Status::Queued | Status::Running => Ok(jobs::accepted(job)),
+        Status::Failed => {
+            Err(Problem::new(Code::JobFailed, format!("Job {id} failed. {}", job.error.unwrap_or_default())))
+        }
+        Status::Succeeded | Status::Cancelled => {
+            Ok((location(format!("/v1/jobs/{id}")), results::render(&app, job, Export::Json, labels).await?)
+                .into_response())
+        }
+    }
+}
+
+/// The game and its job are one commit, so a refused job leaves no game behind.
+async fn submit(app: &App, mut upload: Upload, choices: Choices, key: IdempotencyKey) -> Reply<Uuid> {
+    let turn = app.capacity.turn(upload.payload.weight()).await?;
+    let mut idempotency = None;
+    if key.is_given() {
+        (idempotency, upload) = turn.run(move |_| Ok((bind_key(key, &mut upload)?, upload))).await?;
+    }
+    if let Some(ids) = order::replay(app, idempotency.as_ref()).await? {
+        return Ok(ids[0]);
+    }
+    let game = upload.read(app, &turn).await?;
+    let settings = choices.for_game(&game, &mut Vec::new())?;
+    let memory = order::memory_within_budget(app, &GameSummary::of(&game), &settings)?;
+    let new_game = app.store.stage_game(&game).await?;
+    let jobs = [app.store.stage_job(new_game.id, &settings, &SettingsEcho::new(&settings, None), &[], memory).await?];
+    drop(turn);
+    // Before the commit, since a worker may ask for the game the moment after it.
+    app.memory.remember(new_game.id, &game);
+    let submission = Submission { game: Some(&new_game), jobs: &jobs, label: None, idempotency: idempotency.as_ref() };
+    Ok(order::submit(app, submission).await.inspect_err(|_| app.memory.forget(new_game.id))?[0])
+}
+
+/// Blocks.
+fn bind_key(key: IdempotencyKey, upload: &mut Upload) -> Reply<Option<Idempotency>> {
+    upload.parameters.sort();
+    let parameters = serde_json::to_vec(&upload.parameters).map_err(Problem::internal)?;
+    let idempotency = key.for_request(parameters.as_slice().chain(&mut upload.payload.source))?;
+    upload.payload.source.rewind()?;
+    Ok(idempotency)
+}

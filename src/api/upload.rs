@@ -1,0 +1,143 @@
+//! A game in a request: the body itself, or the file in a form as `curl -F` sends it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use axum::body::Bytes;
+use axum::extract::Request;
+use axum::http::header;
+use futures_util::{Stream, StreamExt, TryStreamExt};
+use utoipa::IntoParams;
+
+use super::http::body::{Payload, SizeLimit, chunks, declared_gzip};
+use super::http::capacity::Turn;
+use super::http::problem::{Code, Problem};
+use super::http::query::Query;
+use super::openapi::schemas;
+use super::{App, Reply};
+use crate::formats::{Format, read_game, read_override};
+use crate::game::{Game, Objective, Overrides};
+
+/// The most that a form may hold outside its file. The parser keeps that part in memory.
+const MOST_FORM_BYTES: usize = 4 << 20;
+
+/// How to read a game.
+#[derive(Default, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Reading {
+    /// The body's format. By default its content tells.
+    #[param(value_type = Option<schemas::GameFormat>, nullable = false)]
+    format: Option<Format>,
+    /// Supplies or overrides the game's discount.
+    #[param(nullable = false, minimum = 0, maximum = 1)]
+    discount: Option<f64>,
+    /// Supplies or overrides the row player's objective.
+    #[param(nullable = false)]
+    objective: Option<Objective>,
+    /// Supplies or overrides the game's name.
+    #[param(nullable = false, max_length = 1000)]
+    name: Option<String>,
+}
+
+impl Reading {
+    fn from_query(query: &mut Query) -> Self {
+        let mut overrides = Overrides::default();
+        for (name, text) in &query.pairs {
+            read_override(&mut overrides, name, text, &mut query.faults);
+        }
+        let Overrides { name, discount, objective } = overrides;
+        Self { format: query.read("format", str::parse), discount, objective, name }
+    }
+}
+
+/// A game that has arrived, and has yet to be read.
+pub(super) struct Upload {
+    pub payload: Payload,
+    /// The query, and a form's other fields.
+    pub parameters: Vec<(String, String)>,
+    reading: Reading,
+}
+
+impl Upload {
+    /// `options` reads the route's own parameters. A form may give any of them as fields.
+    pub async fn receive<T>(
+        app: &App,
+        mut query: Query,
+        request: Request,
+        options: impl Fn(&mut Query) -> T,
+    ) -> Reply<(Self, T)> {
+        let read = |mut query: Query| {
+            let read = (Reading::from_query(&mut query), options(&mut query));
+            query.finish(read)
+        };
+        let content_type = request.headers().get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
+        let boundary = content_type.and_then(|content_type| multer::parse_boundary(content_type).ok());
+        if declared_gzip(request.headers())? && boundary.is_some() {
+            return Err(Problem::new(Code::UnsupportedEncoding, "Gzip the file in the form, not the whole form."));
+        }
+        let limit = SizeLimit(app.config.game_limits.bytes, "--max-game-bytes");
+        let body = chunks(request.into_body(), limit, app.config.client_timeout)?;
+        let payload = match boundary {
+            Some(boundary) => receive_form(app, body, boundary, &mut query).await?,
+            None => {
+                // A slip in the query is told before a long upload, not after it.
+                read(query.clone())?;
+                Payload::receive(app, body).await?
+            }
+        };
+        let parameters = query.pairs.clone();
+        let (reading, options) = read(query)?;
+        Ok((Self { payload, parameters, reading }, options))
+    }
+
+    pub async fn read(self, app: &App, turn: &Turn) -> Reply<Arc<Game>> {
+        let (Reading { format, discount, objective, name }, limits) = (self.reading, app.config.game_limits);
+        let (overrides, source) = (Overrides { name, discount, objective }, self.payload.source);
+        turn.run(move |_| Ok(Arc::new(read_game(source, format, &overrides, &limits)?))).await
+    }
+}
+
+async fn receive_form(
+    app: &App,
+    body: impl Stream<Item = Reply<Bytes>> + Send + 'static,
+    boundary: String,
+    query: &mut Query,
+) -> Reply<Payload> {
+    let held = Arc::new(AtomicUsize::new(0));
+    let counter = held.clone();
+    let body = body.map(move |chunk| match chunk {
+        Ok(chunk) if counter.fetch_add(chunk.len(), Ordering::Relaxed) > MOST_FORM_BYTES => {
+            Err(Problem::invalid("body", "the form is too large outside its file; send the game as -F file=@FILE"))
+        }
+        chunk => chunk,
+    });
+    let (mut form, mut payload) = (multer::Multipart::new(body, boundary), None);
+    while let Some(field) = form.next_field().await.map_err(form_problem)? {
+        let name = field.name().unwrap_or_default().to_owned();
+        let is_parameter = query.declares(&name);
+        if is_parameter || (field.file_name().is_none() && !["file", "game"].contains(&name.as_str())) {
+            query.extend([(name, field.text().await.map_err(form_problem)?)]);
+        } else if payload.is_none() {
+            let file =
+                field.map_err(form_problem).inspect_ok(|chunk| _ = held.fetch_sub(chunk.len(), Ordering::Relaxed));
+            payload = Some(Payload::receive(app, file).await?);
+        } else {
+            return Err(Problem::invalid("body", "the form has more than one file; send one game at a time"));
+        }
+    }
+    payload.ok_or_else(|| Problem::invalid("body", "the form has no file; send the game as -F file=@FILE"))
+}
+
+fn form_problem(error: multer::Error) -> Problem {
+    let cause = match error {
+        multer::Error::StreamReadFailed(cause) => match cause.downcast::<Problem>() {
+            Ok(problem) => return *problem,
+            Err(cause) => match cause.downcast::<multer::Error>() {
+                Ok(inner) => return form_problem(*inner),
+                Err(cause) => cause.to_string(),
+            },
+        },
+        error => error.to_string(),
+    };
+    Problem::new(Code::UnreadableBody, format!("The body is not a valid multipart form: {cause}."))
+}
