@@ -77,6 +77,77 @@ paths:
           $ref: '#/components/responses/Internal'
         '503':
           $ref: '#/components/responses/DatabaseUnavailableOrShuttingDown'
+  /v1/examples:
+    get:
+      tags:
+      - games
+      summary: List the built-in games
+      operationId: list_examples
+      responses:
+        '200':
+          description: The examples, without their definitions.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ExampleList'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/examples/{name}:
+    get:
+      tags:
+      - games
+      summary: Get a built-in game
+      description: The reply can be sent as it is to `/v1/solve` or `/v1/games`.
+      operationId: get_example
+      parameters:
+      - name: name
+        in: path
+        description: One of those that the list of examples gives.
+        required: true
+        schema:
+          type: string
+        example: big-match
+      responses:
+        '200':
+          description: The game.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FullGame'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
   /v1/games:
     get:
       tags:
@@ -1775,12 +1846,33 @@ components:
             items:
               type: string
       description: A reply, with what was adjusted in the policies that it answers.
+    ByActionName:
+      type: object
+      description: A number for each action of one state, by name.
+      additionalProperties:
+        type: number
+        format: double
+      propertyNames:
+        type: string
     Coverage:
       type: object
+      description: How much of the state space a batch of observations touched.
       required:
       - states_seen
+      - states
+      - actions_seen
+      - actions
       properties:
         states_seen:
+          type: integer
+          minimum: 0
+        states:
+          type: integer
+          minimum: 0
+        actions_seen:
+          type: integer
+          minimum: 0
+        actions:
           type: integer
           minimum: 0
     CriticRate:
@@ -1914,6 +2006,42 @@ components:
           type: array
           items:
             type: string
+    Example:
+      type: object
+      description: A built-in game.
+      required:
+      - name
+      - title
+      - description
+      properties:
+        name:
+          type: string
+          description: The last part of its address, `/v1/examples/{name}`.
+          examples:
+          - big-match
+        title:
+          type: string
+          examples:
+          - Big Match
+        description:
+          type: string
+          description: What it models.
+    ExampleList:
+      type: object
+      description: All the built-in games.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Example'
+        next:
+          type:
+          - string
+          - 'null'
+          description: 'Always null: they fit on one page.'
     Fault:
       type: object
       description: One thing that is wrong with an input.
@@ -2080,13 +2208,7 @@ components:
       oneOf:
       - $ref: '#/components/schemas/FullGame'
       - $ref: '#/components/schemas/DenseGame'
-      - type: array
-        items:
-          type: array
-          items:
-            type: number
-            format: double
-      description: 'A game: state by state, as dense arrays, or as the bare matrix of a game played once.'
+      description: 'A game: state by state, or as dense arrays. A bare matrix is read too, like a file in any other format.'
     GameForm:
       type: object
       description: A form with a game in any format. Its other fields count as query parameters.
@@ -3056,12 +3178,7 @@ components:
             format: double
       - type: object
         additionalProperties:
-          type: object
-          additionalProperties:
-            type: number
-            format: double
-          propertyNames:
-            type: string
+          $ref: '#/components/schemas/ByActionName'
         propertyNames:
           type: string
       description: 'A number for each action of each state: in the game''s order, or by name.'
@@ -3127,12 +3244,7 @@ components:
             format: double
       - type: object
         additionalProperties:
-          type: object
-          additionalProperties:
-            type: number
-            format: double
-          propertyNames:
-            type: string
+          $ref: '#/components/schemas/ByActionName'
         propertyNames:
           type: string
       description: Probabilities in the game's order, or by name, where an action that is left out is never played.

@@ -1,6 +1,7 @@
 //! Solves two-player zero-sum Markov games, and proves how good each answer is.
 
 mod api;
+mod catalog;
 mod cli;
 mod formats;
 mod game;

@@ -3,9 +3,11 @@
 //! A handler stands beside its OpenAPI annotation, and the annotation is what the server goes by: a query
 //! parameter that it does not declare is refused.
 
+mod dashboard;
 mod docs;
 mod evaluation;
 mod events;
+mod examples;
 mod games;
 mod history;
 mod http;
@@ -102,6 +104,8 @@ fn documented_routes() -> OpenApiRouter<App> {
         .routes(routes!(games::create, games::list))
         .routes(routes!(games::get, games::delete))
         .routes(routes!(games::definition))
+        .routes(routes!(examples::list))
+        .routes(routes!(examples::get))
         .routes(routes!(evaluation::best_response))
         .routes(routes!(evaluation::evaluate_policies))
         .routes(routes!(jobs::create, jobs::list))
@@ -127,7 +131,7 @@ pub(crate) fn router(app: &App) -> Router {
     let (api, specification) = documented_routes().split_for_parts();
     let declared = Arc::new(query::Declared::by(&specification));
     let api = api.route_layer(from_fn_with_state(declared, query::check_names));
-    with_middleware(api.merge(docs::routes()), app)
+    with_middleware(api.merge(docs::routes()).merge(dashboard::routes()), app)
 }
 
 /// What a process with workers alone answers: the probes and its metrics.

@@ -1,4 +1,4 @@
-//! A game as JSON, in its three forms.
+//! A game as JSON.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +8,13 @@ use utoipa::ToSchema;
 use super::File;
 use crate::game::Objective;
 
-/// A game: state by state, as dense arrays, or as the bare matrix of a game played once.
+/// A game: state by state, or as dense arrays. A bare matrix is read too, like a file in any other format.
+// With an array among these, openapi-python-client makes a client that fails on every file.
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
 pub enum GameDefinition {
     Full(FullGame),
     Dense(DenseGame),
-    Matrix(Vec<Vec<f64>>),
 }
 
 /// A game, state by state.

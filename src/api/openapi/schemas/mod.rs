@@ -61,8 +61,13 @@ pub enum PerState {
 #[schema(examples(json!([[0.5, 0.5], [1.0]])))]
 pub enum PerAction {
     InOrder(Vec<Vec<f64>>),
-    ByName(BTreeMap<String, BTreeMap<String, f64>>),
+    ByName(BTreeMap<String, ByActionName>),
 }
+
+/// A number for each action of one state, by name.
+// Client generators need a name for a map within a map.
+#[derive(Deserialize, ToSchema)]
+pub struct ByActionName(BTreeMap<String, f64>);
 
 #[derive(ToSchema)]
 pub struct Outcome {

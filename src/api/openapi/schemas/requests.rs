@@ -6,8 +6,8 @@ use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::PerState;
 use super::games::NameOrIndex;
+use super::{ByActionName, PerState};
 use crate::game::{Objective, Player};
 use crate::solver::{Method, Unvisited};
 
@@ -18,7 +18,7 @@ use crate::solver::{Method, Unvisited};
 pub enum Policy {
     Uniform(Uniform),
     InOrder(Vec<Vec<f64>>),
-    ByName(BTreeMap<String, BTreeMap<String, f64>>),
+    ByName(BTreeMap<String, ByActionName>),
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -1,0 +1,107 @@
+// The opponent under edit: a base policy, and the states in which the user has changed it.
+
+import { remember } from "../shared/route.js";
+/** @import { Player, Result } from "../shared/types.js" */
+
+/** Longer links are cut short by mail and chat programs. */
+const LONGEST_LINKED = 1500;
+
+/** @param {number[]} weights */
+const sum = (weights) => weights.reduce((total, weight) => total + weight, 0);
+
+/** @param {number[]} weights */
+function normalized(weights) {
+  const total = sum(weights);
+  return weights.map((weight) => (total > 0 ? weight / total : 1 / weights.length));
+}
+
+/**
+ * The edits in a link, less any that do not fit the game.
+ * @param {string} text As "state:weight,weight;state:weight,weight".
+ * @param {string[][]} actions
+ */
+function parseEdits(text, actions) {
+  /** @type {Map<number, number[]>} */
+  const edits = new Map();
+  for (const [state, list = ""] of text.split(";").map((edit) => edit.split(":"))) {
+    const weights = list.split(",").map(Number);
+    const fits = list !== "" && weights.length === actions[Number(state)]?.length;
+    if (fits && weights.every((weight) => weight >= 0 && weight <= 1)) edits.set(Number(state), normalized(weights));
+  }
+  return edits;
+}
+
+export class Opponent {
+  /**
+   * @param {Result} result
+   * @param {URLSearchParams} params
+   * @param {Player} usualPlayer
+   */
+  constructor(result, params, usualPlayer) {
+    this.result = result;
+    /** @type {Player} */
+    this.player =
+      /** @type {const} */ (["row", "column"]).find((player) => player === params.get("player")) ?? usualPlayer;
+    /** @type {"uniform" | "job"} */
+    this.base = params.get("base") === "job" ? "job" : "uniform";
+    this.edits = parseEdits(params.get("edits") ?? "", this.actions);
+  }
+
+  get actions() {
+    return this.result.names[this.player];
+  }
+
+  /** @param {number} state */
+  at(state) {
+    const solved = this.result[`${this.player}_policy`][state];
+    return this.edits.get(state) ?? (this.base === "job" ? solved : solved.map(() => 1 / solved.length));
+  }
+
+  /** The policy as the API takes it. */
+  policy() {
+    return this.base === "uniform" && this.edits.size === 0
+      ? "uniform"
+      : this.actions.map((_, state) => this.at(state));
+  }
+
+  /**
+   * Sets one probability. The other actions share the rest in the proportions that they had.
+   * @param {number} state
+   * @param {number} action
+   * @param {number} probability
+   */
+  set(state, action, probability) {
+    const rest = normalized(this.at(state).toSpliced(action, 1)).map((share) => share * (1 - probability));
+    this.edits.set(state, rest.toSpliced(action, 0, probability));
+  }
+
+  /** @param {Partial<Pick<Opponent, "player" | "base">>} changes */
+  reset(changes) {
+    Object.assign(this, changes);
+    this.edits.clear();
+  }
+
+  /** @param {"uniform" | number[][] | Record<string, Record<string, number>>} policy One that the server accepted. */
+  adopt(policy) {
+    this.reset({ base: "uniform" });
+    if (policy === "uniform") return;
+    const byName = new Map(Object.entries(policy));
+    for (const [state, name] of this.result.names.states.entries()) {
+      const given = (Array.isArray(policy) ? policy[state] : byName.get(name)) ?? {};
+      const weights = Array.isArray(given)
+        ? given
+        : this.actions[state].map((action) => (Object.hasOwn(given, action) ? given[action] : 0));
+      this.edits.set(state, normalized(weights));
+    }
+  }
+
+  /** Puts the opponent in the address. Gives false if its edits do not fit. */
+  link() {
+    const shorten = (/** @type {number} */ probability) => Number(probability.toPrecision(9));
+    const few = [...this.edits].slice(0, LONGEST_LINKED);
+    const edits = few.map(([state, probabilities]) => `${state}:${probabilities.map(shorten)}`).join(";");
+    const fits = edits.length <= LONGEST_LINKED;
+    remember({ player: this.player, base: this.base, edits: fits ? edits : null });
+    return fits;
+  }
+}

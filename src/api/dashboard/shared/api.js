@@ -1,0 +1,106 @@
+// Requests to the public API. Paths are relative, so that the dashboard also works under a proxy's prefix.
+
+import { apiKey, askForKey } from "./key.js";
+import { withQuery } from "./route.js";
+/** @import { Fault } from "./types.js" */
+
+/** A refusal by the server, or status 0 if it did not answer. */
+export class Problem extends Error {
+  /**
+   * @param {number} status
+   * @param {string} detail
+   * @param {Fault[]} [faults]
+   */
+  constructor(status, detail, faults = []) {
+    super(detail);
+    this.status = status;
+    this.faults = faults;
+  }
+
+  get mayPass() {
+    return [0, 429, 502, 503, 504].includes(this.status);
+  }
+}
+
+/**
+ * Gives null in place of a reply that is not there (404) or not to be had (409).
+ * @param {unknown} error
+ */
+export function nullIfAbsent(error) {
+  if (error instanceof Problem && [404, 409].includes(error.status)) return null;
+  throw error;
+}
+
+/**
+ * @template T
+ * @param {Promise<T>} transfer
+ * @param {AbortSignal | null} [signal]
+ */
+function overNetwork(transfer, signal) {
+  return transfer.catch(() => {
+    signal?.throwIfAborted();
+    throw new Problem(0, "The server did not answer. Check that it is running and can be reached.");
+  });
+}
+
+/**
+ * @param {string} path Below /v1.
+ * @param {RequestInit} [options]
+ * @returns {Promise<Blob>}
+ */
+export async function request(path, options = {}) {
+  const key = apiKey.get();
+  const headers = new Headers(key ? { Authorization: `Bearer ${key}` } : {});
+  const response = await overNetwork(fetch(`v1/${path}`, { ...options, headers }), options.signal);
+  if (response.ok) return overNetwork(response.blob(), options.signal);
+  if (response.status === 401 && (key !== apiKey.get() || (await askForKey()))) return request(path, options);
+  // A proxy's errors are not JSON.
+  const { detail, errors } = (await response.json().catch(() => null)) ?? {};
+  const message = response.status === 401 ? "This server needs an API key." : detail;
+  throw new Problem(response.status, message ?? `The server answered with status ${response.status}.`, errors);
+}
+
+/**
+ * @param {string} path
+ * @param {RequestInit} options
+ */
+export async function requestText(path, options) {
+  const text = await (await request(path, options)).text();
+  options.signal?.throwIfAborted();
+  return text;
+}
+
+/**
+ * @param {string} path
+ * @param {AbortSignal} signal
+ * @returns {Promise<any>}
+ */
+export async function get(path, signal) {
+  return JSON.parse(await requestText(path, { signal }));
+}
+
+/**
+ * @param {string} path
+ * @param {Blob | string | object | null} content A file or a text is sent as it is, and anything else as JSON.
+ * @param {AbortSignal} signal
+ * @returns {Promise<any>}
+ */
+export async function post(path, content, signal) {
+  const isRaw = content === null || content instanceof Blob || typeof content === "string";
+  return JSON.parse(
+    await requestText(path, { method: "POST", body: isRaw ? content : JSON.stringify(content), signal }),
+  );
+}
+
+/**
+ * Extends a job's metrics or snapshots with all those that came after the last.
+ * @template {{ iteration: number }} T
+ * @param {string} path
+ * @param {T[]} known
+ * @param {AbortSignal} signal
+ * @returns {Promise<T[]>}
+ */
+export async function extendHistory(path, known, signal) {
+  const { items, next } = await get(withQuery(path, { after: known.at(-1)?.iteration, limit: 10_000 }), signal);
+  return next === null ? known.concat(items) : extendHistory(path, known.concat(items), signal);
+}

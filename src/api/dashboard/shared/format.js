@@ -1,0 +1,110 @@
+// Numbers, times and the API's words, as people read them.
+
+/** @import { Game } from "./types.js" */
+
+/** @type {Record<string, string>} */
+export const METHODS = {
+  ogda: "OGDA",
+  ogda_plain: "Plain OGDA",
+  ogda_sampled: "Sampled OGDA",
+  policy_iteration: "Policy iteration",
+  value_iteration: "Value iteration",
+};
+
+/** @param {string} word A method or a phase. */
+export function title(word) {
+  return METHODS[word] ?? word[0].toUpperCase() + word.slice(1).replaceAll("_", " ");
+}
+
+/**
+ * @param {number} value
+ * @param {number} [digits]
+ */
+export function number(value, digits = 6) {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  const text = size !== 0 && (size < 1e-3 || size >= 1e9) ? rounded.toExponential().replace("+", "") : String(rounded);
+  return text.replace(/^-/, "−");
+}
+
+/**
+ * A number in a game's payoff units, where mere rounding noise is shown as 0.
+ * @param {number} value
+ * @param {Game} game
+ */
+export function payoff(value, game) {
+  return number(Math.abs(value) < 1e-12 * game.payoff_scale ? 0 : value);
+}
+
+/**
+ * Rounds to a multiple of a power of ten, towards minus (-1) or plus (1) infinity.
+ * @param {number} value
+ * @param {number} exponent
+ * @param {-1 | 1} direction
+ */
+function roundTowards(value, exponent, direction) {
+  const units = Math.round(value / 10 ** exponent);
+  if (!Number.isSafeInteger(units)) return value;
+  const nearest = Number(`${units}e${exponent}`);
+  return direction * (nearest - value) >= 0 ? nearest : Number(`${units + direction}e${exponent}`);
+}
+
+/** @param {number} value */
+const exponentOf = (value) => Math.floor(Math.log10(Math.abs(value)));
+
+/**
+ * Rounded up, so that it claims no more than was certified.
+ * @param {number} value
+ */
+export function gap(value) {
+  return number(roundTowards(value, exponentOf(value) - 1, 1));
+}
+
+/**
+ * Rounded outwards, so that what is shown still holds the true value.
+ * @param {number} lower
+ * @param {number} upper
+ */
+export function bounds(lower, upper) {
+  const exponent = Math.max(exponentOf(upper - lower) - 1, exponentOf(Math.max(-lower, upper)) - 7);
+  return `${number(roundTowards(lower, exponent, -1), 17)} to ${number(roundTowards(upper, exponent, 1), 17)}`;
+}
+
+/** @param {number} probability */
+export function percent(probability) {
+  if (probability > 0 && probability < 0.0005) return "<0.1%";
+  return probability < 1 && probability >= 0.9995 ? ">99.9%" : `${Number((100 * probability).toFixed(1))}%`;
+}
+
+/**
+ * @param {number} amount
+ * @param {string} [noun]
+ */
+export function count(amount, noun) {
+  return amount.toLocaleString("en") + (noun ? ` ${noun}${amount === 1 ? "" : "s"}` : "");
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 0.9995) return `${number(1000 * seconds, seconds < 0.01 ? 2 : 3)} ms`;
+  if (seconds < 120) return `${number(seconds, 3)} s`;
+  return seconds < 7200 ? `${number(seconds / 60, 3)} min` : `${number(seconds / 3600, 3)} h`;
+}
+
+/** @param {string} time */
+export function ago(time) {
+  const minutes = Math.floor((Date.now() - Date.parse(time)) / 60_000);
+  if (minutes < 60) return minutes < 1 ? "just now" : `${minutes} min ago`;
+  return minutes < 24 * 60 ? `${Math.floor(minutes / 60)} h ago` : new Date(time).toLocaleDateString();
+}
+
+/** @param {Game} game */
+export function gameName(game) {
+  return game.name?.trim() || "Unnamed game";
+}
+
+/** @param {Game} game */
+export function gameFacts(game) {
+  const size = `${count(game.state_count, "state")} · ${count(game.cell_count, "cell")}`;
+  return `${size} · discount ${game.discount} · row ${game.objective}s`;
+}

@@ -1,0 +1,153 @@
+// A game that the user brings, as a file or as text. It is checked as it changes, before anything is stored.
+
+import { Problem, post } from "../shared/api.js";
+import { fill, h, userText } from "../shared/dom.js";
+import { LONGEST_QUOTED_TEXT, faultReport } from "../shared/faults.js";
+import { count, gameFacts } from "../shared/format.js";
+import { icon } from "../shared/icons.js";
+import { withQuery } from "../shared/route.js";
+import { debounced } from "../shared/timing.js";
+import { notice, warningList } from "../shared/widgets.js";
+import { field } from "./settings.js";
+/** @import { Game } from "../shared/types.js" */
+
+/** A larger file is sent only once, when it is to be solved. */
+const LARGEST_CHECKED = 20 << 20;
+const TYPING_PAUSE_MS = 400;
+const PLACEHOLDER = `A payoff matrix, such as
+
+  [[3, -1],
+   [-2, 1]]
+
+or a whole game as JSON, a table or Gambit's .nfg.`;
+
+/**
+ * The text of a small file, to quote beside its faults.
+ * @param {File} file
+ */
+async function quotableText(file) {
+  const text = file.size <= LONGEST_QUOTED_TEXT ? await file.text().catch(() => "") : "";
+  return text.includes("\0") ? "" : text.replace(/\r\n?/g, "\n");
+}
+
+/** @param {AbortSignal} signal */
+export function ownGame(signal) {
+  /** @type {File | null} */
+  let file = null;
+  let usesFile = true;
+  /** A file's name stands in for the name of a game that has none. */
+  let fallbackName = "";
+  let checking = new AbortController();
+
+  const picker = h("input", { type: "file", onchange: () => picker.files?.[0] && setFile(picker.files[0]) });
+  const caption = h("strong", {}, "Drop a file here, or choose one");
+  const formats = h("span", { class: "muted" }, "JSON, NumPy .npz, CSV, TSV, Excel or Gambit .nfg, gzipped or not");
+  const dropZone = h("label", { class: "drop-zone" }, picker, icon("upload"), caption, formats);
+  const editor = h("textarea", {
+    rows: 13,
+    wrap: "off",
+    spellcheck: "false",
+    placeholder: PLACEHOLDER,
+    "aria-label": "Game",
+  });
+  const overrides = [
+    field({ name: "name", label: "Name", hint: "as in the game" }, null),
+    field({ name: "discount", label: "Discount", hint: "as in the game" }, null),
+    field(
+      {
+        name: "objective",
+        label: "Row player",
+        options: { "": "As in the game", maximize: "Maximizes", minimize: "Minimizes" },
+      },
+      null,
+    ),
+  ];
+  const report = h("div", { "aria-live": "polite" });
+  const fields = h(
+    "div",
+    { class: "fields three" },
+    overrides.map(({ element }) => element),
+  );
+  const element = h(
+    "div",
+    { class: "stack", oninput: debounced(check, TYPING_PAUSE_MS) },
+    dropZone,
+    editor,
+    fields,
+    report,
+  );
+
+  const content = () => (usesFile ? file : editor.value.trim() && editor.value);
+
+  /** @param {Record<string, string>} extra */
+  function path(extra) {
+    const given = overrides.map(({ control }) => [control.name, control.value.trim()]).filter(([, text]) => text);
+    return withQuery("games", { ...extra, ...Object.fromEntries(given) });
+  }
+
+  /** @param {unknown} error */
+  async function showFaults(error) {
+    const text = usesFile && file ? await quotableText(file) : editor.value;
+    const faults = error instanceof Problem ? error.faults : [];
+    for (const { control } of overrides)
+      control.ariaInvalid = faults.some(({ at }) => at === control.name) ? "true" : null;
+    fill(report, faultReport("This game cannot be read", error, text, usesFile ? null : editor));
+  }
+
+  async function check() {
+    checking.abort();
+    checking = new AbortController();
+    const [current, body] = [AbortSignal.any([signal, checking.signal]), content()];
+    if (!body || (body instanceof File && body.size > LARGEST_CHECKED)) return fill(report);
+    try {
+      /** @type {Game} */
+      const game = await post(path({ validate_only: "true" }), body, current);
+      if (body instanceof File && game.name === null) fallbackName = body.name;
+      for (const { setFault } of overrides) setFault("");
+      const tone = game.warnings.length > 0 ? "warn" : "good";
+      fill(report, notice(tone, "Ready to solve", h("p", {}, gameFacts(game)), warningList(game.warnings)));
+    } catch (error) {
+      if (!current.aborted) await showFaults(error);
+    }
+  }
+
+  /** @param {File} chosen */
+  function setFile(chosen) {
+    [file, fallbackName] = [chosen, ""];
+    // Choosing the same file again, once it is mended, must count as a change.
+    picker.value = "";
+    fill(caption, userText(chosen.name), ` (${count(Math.ceil(chosen.size / 1000))} kB)`);
+    check();
+  }
+
+  return {
+    element,
+    editor,
+    setFile,
+
+    /** @param {boolean} fromFile */
+    use(fromFile) {
+      usesFile = fromFile;
+      [dropZone.hidden, editor.hidden] = [!fromFile, fromFile];
+      check();
+    },
+
+    /**
+     * Gives null, with the reason on show, if there is no valid game.
+     * @returns {Promise<Game | null>}
+     */
+    async store() {
+      const body = content();
+      if (!body) {
+        fill(report, notice("warn", usesFile ? "Choose a file first" : "Paste a game first"));
+        (usesFile ? picker : editor).focus();
+        return null;
+      }
+      return post(path({ name: usesFile ? fallbackName : "" }), body, signal).catch(async (error) => {
+        await showFaults(error);
+        report.scrollIntoView({ block: "nearest" });
+        return null;
+      });
+    },
+  };
+}
