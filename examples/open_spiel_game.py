@@ -72,7 +72,7 @@ def identity(state: pyspiel.State) -> str:
 
 def enumerate_game(game_string: str, discount: float) -> dict[str, np.ndarray]:
     """The arrays of every state that play can reach. The row player is OpenSpiel's player 0."""
-    positions = [None, load(game_string).new_initial_state()]
+    positions: list[pyspiel.State] = [None, load(game_string).new_initial_state()]
     # A deal that opens the game is a state of its own, even if it prints like a position that follows it.
     index_of = {} if positions[START].is_chance_node() else {identity(positions[START]): START}
 

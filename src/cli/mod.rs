@@ -5,6 +5,7 @@ mod health;
 mod logging;
 mod options;
 mod serve;
+mod solve;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -44,6 +45,9 @@ enum Command {
     /// Serve the API and the dashboard, and run workers (the default)
     #[command(after_help = SERVE_EXAMPLES)]
     Serve(Box<serve::ServeArguments>),
+    /// Solve one game here, without a server
+    #[command(after_help = solve::EXAMPLES)]
+    Solve(Box<solve::Arguments>),
     /// Run workers only, on a database that a server shares
     #[command(after_help = WORKER_EXAMPLES)]
     Worker(Box<serve::WorkerArguments>),
@@ -63,6 +67,7 @@ type Failure = String;
 pub fn run_command_line() -> ExitCode {
     let outcome = match CommandLine::parse_from(with_default_command(std::env::args_os().collect())).command {
         Command::Serve(arguments) => serve::serve(*arguments),
+        Command::Solve(arguments) => return solve::run(&arguments),
         Command::Worker(arguments) => serve::work(*arguments),
         Command::Health(arguments) => health::run(&arguments),
         Command::Openapi => print(&crate::api::specification()),

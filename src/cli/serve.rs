@@ -210,16 +210,16 @@ fn describe_workers(node: &Node) -> String {
 
 /// SIGTERM and Ctrl-C. Those that come after this is made are not missed.
 #[cfg(unix)]
-struct StopRequests([tokio::signal::unix::Signal; 2]);
+pub(super) struct StopRequests([tokio::signal::unix::Signal; 2]);
 
 #[cfg(unix)]
 impl StopRequests {
-    fn new() -> std::io::Result<Self> {
+    pub fn new() -> std::io::Result<Self> {
         use tokio::signal::unix::{SignalKind, signal};
         Ok(Self([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?]))
     }
 
-    async fn next(&mut self) {
+    pub async fn next(&mut self) {
         let [terminate, interrupt] = &mut self.0;
         tokio::select! {
             _ = terminate.recv() => {}
@@ -229,15 +229,15 @@ impl StopRequests {
 }
 
 #[cfg(windows)]
-struct StopRequests(tokio::signal::windows::CtrlC);
+pub(super) struct StopRequests(tokio::signal::windows::CtrlC);
 
 #[cfg(windows)]
 impl StopRequests {
-    fn new() -> std::io::Result<Self> {
+    pub fn new() -> std::io::Result<Self> {
         tokio::signal::windows::ctrl_c().map(Self)
     }
 
-    async fn next(&mut self) {
+    pub async fn next(&mut self) {
         self.0.recv().await;
     }
 }

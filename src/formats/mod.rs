@@ -31,15 +31,12 @@ pub(crate) use write::{Export, write_game, write_metrics_csv, write_result};
 use crate::game::{Faults, Game, Limits, Overrides, quoted};
 
 /// The place of a fault that concerns the input as a whole.
-const WHOLE: &str = "body";
-
-pub(crate) const OVERRIDE_NAMES: [&str; 3] = ["name", "discount", "objective"];
+pub(crate) const WHOLE: &str = "body";
 
 /// A format that games are read from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Format {
+pub(crate) enum Format {
     /// JSON, in the full form or a short one.
     Json,
     /// NumPy arrays, sparse or dense.
@@ -78,6 +75,11 @@ pub(crate) fn read_game(
         return npz::read(source, overrides, limits);
     }
     json::read_game(text::decode(source.into_bytes()?)?, overrides, limits)
+}
+
+/// The text in a file of any common encoding.
+pub(crate) fn decode_text(bytes: Vec<u8>) -> Result<String, Faults> {
+    text::decode(bytes).map(|text| text.content)
 }
 
 /// Sets the override called `name`. False if there is none of that name.

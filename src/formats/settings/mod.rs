@@ -44,6 +44,10 @@ pub(crate) struct Ceilings {
     pub trajectory_length: u64,
 }
 
+impl Ceilings {
+    pub const NONE: Self = Self { iterations: u64::MAX, seconds: f64::MAX, trajectory_length: u64::MAX };
+}
+
 impl Default for Ceilings {
     fn default() -> Self {
         Self { iterations: 10_000_000_000, seconds: 7.0 * 86_400.0, trajectory_length: 100_000_000 }

@@ -1,0 +1,99 @@
+//! The game and the settings that the flags ask for. A refusal is the lines to print.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+
+use serde_json::value::RawValue;
+
+use super::arguments::Arguments;
+use crate::cli::Failure;
+use crate::formats::{Source, WHOLE, decode_text, read_game, read_override};
+use crate::game::{Fault, Faults, Game, Limits, Overrides};
+use crate::library::local_choices;
+use crate::solver::Settings;
+
+const STANDARD_INPUT: &str = "-";
+
+pub(super) struct Problem {
+    pub game: Game,
+    pub settings: Settings,
+    pub warnings: Vec<String>,
+}
+
+/// The flags are checked first, so that a slip in one is not told after a long read.
+pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Arguments) -> Result<Problem, Failure> {
+    let (mut overrides, mut faults, mut documents) = (Overrides::default(), Faults::default(), Vec::new());
+    for (name, text) in game_flags.overrides() {
+        read_override(&mut overrides, name, text, &mut faults);
+    }
+    for (name, text) in settings.documents() {
+        match document(text) {
+            Ok(json) if name == "initial" => documents.push((name, start_from_result(&json).unwrap_or(json))),
+            Ok(json) => documents.push((name, json)),
+            Err(cause) => faults.add(name, format!("cannot read {text}: {cause}")),
+        }
+    }
+    let pairs = settings.scalars().chain(documents.iter().map(|(name, json)| (*name, json.as_str())));
+    let choices = local_choices(pairs).map_err(|found| faults.absorb(found)).ok();
+    let choices = faults.or_some(choices).map_err(|faults| describe(&faults, as_flag))?;
+
+    let name = if file == STANDARD_INPUT { "standard input".into() } else { file.display().to_string() };
+    let source = open(file).map_err(|error| format!("cannot read {name}: {error}"))?;
+    let in_file = |at: &str| if at == WHOLE { name.clone() } else { format!("{name}: {at}") };
+    let game =
+        read_game(source, game_flags.format, &overrides, &Limits::NONE).map_err(|faults| describe(&faults, in_file))?;
+    let mut warnings = game.warnings().to_vec();
+    let settings = choices.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
+    Ok(Problem { game, settings, warnings })
+}
+
+fn open(path: &Path) -> io::Result<Source> {
+    let mut bytes = Vec::new();
+    if path == STANDARD_INPUT {
+        if io::stdin().is_terminal() {
+            eprintln!("Type or paste the game, then press Ctrl-D.");
+        }
+        io::stdin().read_to_end(&mut bytes)?;
+        return Ok(bytes.into());
+    }
+    let mut file = File::open(path)?;
+    if file.metadata()?.is_file() {
+        return Ok(file.into());
+    }
+    // A pipe cannot be read twice, as a source is.
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes.into())
+}
+
+fn document(json_or_path: &str) -> Result<String, String> {
+    if json_or_path.trim_start().starts_with(['{', '[']) {
+        return Ok(json_or_path.to_owned());
+    }
+    let bytes = std::fs::read(json_or_path).map_err(|error| error.to_string())?;
+    decode_text(bytes).map_err(|_| "it is empty, or not text".to_owned())
+}
+
+/// The `initial` setting that carries on from a result; `None` if `json` is not one.
+fn start_from_result(json: &str) -> Option<String> {
+    let result: HashMap<&str, &RawValue> = serde_json::from_str(json).ok()?;
+    let (rows, columns, values) = (result.get("row_policy")?, result.get("column_policy")?, result.get("values")?);
+    Some(format!(r#"{{"row_policy": {rows}, "column_policy": {columns}, "critic": {values}}}"#))
+}
+
+/// Spells the setting that a fault's place starts with as its flag.
+fn as_flag(at: &str) -> String {
+    let (setting, inside) = at.split_at(at.find(['.', '[', ' ']).unwrap_or(at.len()));
+    let separator = if inside.is_empty() { "" } else { ": " };
+    format!("--{}{separator}{}", setting.replace('_', "-"), inside.trim_start_matches(['.', ' ']))
+}
+
+fn describe(faults: &Faults, place: impl Fn(&str) -> String) -> Failure {
+    let mut lines: Vec<_> =
+        faults.listed().iter().map(|Fault { at, message }| format!("{}: {message}", place(at))).collect();
+    if faults.count() > lines.len() {
+        lines.push(format!("and {} more", faults.count() - lines.len()));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,97 @@
+//! `saddlepoint solve`: one game, without a server. The answer goes to standard output, all else to standard error.
+
+mod arguments;
+mod input;
+mod progress;
+mod table;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+pub(super) use arguments::{Arguments, EXAMPLES};
+
+use self::input::Problem;
+use self::progress::{Progress, stop_on_ctrl_c};
+use super::Failure;
+use crate::formats::{Export, ResultView, Side, write_result};
+use crate::game::Player;
+use crate::library;
+
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const NOT_CONVERGED: u8 = 3;
+
+pub(super) fn run(arguments: &Arguments) -> ExitCode {
+    match solve(arguments) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => NOT_CONVERGED.into(),
+        Err((code, failure)) => {
+            failure.lines().for_each(|line| tell("error", line));
+            code.into()
+        }
+    }
+}
+
+/// Whether the solve converged, or an exit code and its cause.
+fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
+    let (bad_input, failed) = (|failure| (BAD_INPUT, failure), |failure| (FAILED, failure));
+    let flags = &arguments.output;
+    let export = flags.output.as_deref().map(|path| export_of(path, &arguments.file)).transpose().map_err(bad_input)?;
+    let Problem { game, settings, warnings } = input::read(arguments).map_err(bad_input)?;
+
+    let stop = Arc::default();
+    stop_on_ctrl_c(Arc::clone(&stop)).map_err(|error| failed(format!("cannot listen for Ctrl-C: {error}")))?;
+    let file = flags.output.as_deref().map(reserve).transpose().map_err(bad_input)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).build();
+    let outcome = pool.map_err(|error| failed(format!("cannot start threads (--threads): {error}")))?.install(|| {
+        let mut progress = Progress::new(settings.tolerance);
+        library::run(&game, &settings, warnings, &stop, |solver, gap| progress.update(solver, gap))
+    });
+
+    let (rows, columns) = (Side::of(&game, Player::Row), Side::of(&game, Player::Column));
+    let result = ResultView { rows, columns, outcome: &outcome, labels: flags.labels };
+    let saved = file.zip(export).map_or(Ok(()), |(file, export)| save(result, export, file));
+    let mut output = BufWriter::new(io::stdout().lock());
+    let printed = match flags.json {
+        true => write_result(result, Export::Json, &mut output),
+        false => table::write(&game, &settings, result, flags.all, &mut output),
+    };
+    let printed = printed.and_then(|()| output.flush());
+    outcome.warnings.iter().for_each(|warning| tell("warning", warning));
+    saved.map_err(|error| failed(format!("cannot write the result (--output): {error}")))?;
+    match printed {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(failed(format!("cannot print: {error}"))),
+        _ => Ok(outcome.converged),
+    }
+}
+
+fn export_of(path: &Path, game: &Path) -> Result<Export, Failure> {
+    if path.canonicalize().is_ok_and(|path| game.canonicalize().is_ok_and(|game| game == path)) {
+        return Err("--output: this is the game's own file; name another".into());
+    }
+    let export = path.extension().and_then(|extension| extension.to_str()?.parse().ok());
+    export.ok_or_else(|| format!("--output: {} must end in .json, .csv or .npz", path.display()))
+}
+
+/// Opens the file before a long solve, and leaves what it holds until there is a result.
+fn reserve(path: &Path) -> Result<File, Failure> {
+    let file = File::options().write(true).create(true).truncate(false).open(path);
+    file.map_err(|error| format!("--output: cannot write {}: {error}", path.display()))
+}
+
+fn save(result: ResultView, export: Export, file: File) -> io::Result<()> {
+    if file.metadata()?.is_file() {
+        file.set_len(0)?;
+    }
+    let mut output = BufWriter::new(file);
+    write_result(result, export, &mut output)?;
+    output.flush()
+}
+
+/// Unlike `eprintln!`, does not panic when the reader has left.
+fn tell(kind: &str, line: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", table::printable(line));
+}
