@@ -10,6 +10,7 @@ fn pytest(name: &str) {
         .args(["-m", "pytest", "--tb=short", "-p", "no:cacheprovider", &format!("tests/clients/test_{name}.py")])
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .env("SADDLEPOINT_TEST_BINARY", env!("CARGO_BIN_EXE_saddlepoint"))
+        .env("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
         .output()
         .expect("SADDLEPOINT_TEST_PYTHON can be run");
     let [report, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
