@@ -298,6 +298,7 @@ impl Draft {
         self.names.states.drop_if_indices(std::iter::once(0..rows.state_count()));
         self.names.rows.drop_if_indices(rows.groups());
         self.names.columns.drop_if_indices(columns.groups());
+        let most_successors = self.entry_at.windows(2).map(|at| (at[1] - at[0]) as usize).max().unwrap_or(0);
         let mut game = Game {
             name: self.name,
             discount: self.discount.unwrap_or(0.0) + 0.0,
@@ -313,6 +314,7 @@ impl Draft {
             names: self.names,
             warnings: self.warnings,
             payoff_bounds,
+            most_successors,
             structure: Structure::default(),
         };
         game.structure = Structure::of(&game);

@@ -106,6 +106,7 @@ pub struct Game {
     names: Names,
     warnings: Vec<String>,
     payoff_bounds: (f64, f64),
+    most_successors: usize,
     structure: Structure,
 }
 
@@ -218,6 +219,11 @@ impl Game {
 
     pub(crate) fn structure(&self) -> &Structure {
         &self.structure
+    }
+
+    /// The most successors that any cell has.
+    pub(crate) fn most_successors(&self) -> usize {
+        self.most_successors
     }
 
     /// The smallest and the largest payoff.

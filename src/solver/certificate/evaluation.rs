@@ -4,7 +4,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::{Certificate, Effort, Problem, Responder, respond};
+use super::{Certificate, Effort, Problem, Responder, plausible, respond};
 use crate::game::{Game, Opponent, Player, Policy};
 use crate::solver::engine::Engine;
 use crate::solver::kernels::{larger, largest};
@@ -63,7 +63,7 @@ pub(crate) fn regret(game: &Game, own: &[f64], opponent: &Opponent, stop: &Atomi
 
 fn pair_values(engine: &Engine, player: Player, own: &[f64], opponent: &[f64]) -> Vec<f64> {
     let problem = Problem { player, payoffs: engine.game.payoffs(), opponent, own: Some(own), rounds_up: false };
-    respond(engine, problem, &vec![0.0; engine.game.state_count()], Effort::EXACT).values
+    respond(engine, problem, vec![0.0; engine.game.state_count()], Effort::EXACT, None)
 }
 
 impl BestResponse {
@@ -72,7 +72,7 @@ impl BestResponse {
         let (game, player) = (engine.game, opponent.player.other());
         let problem =
             Problem { player, payoffs: game.payoffs(), opponent: &opponent.policy, own: None, rounds_up: false };
-        let values = respond(engine, problem, estimate, Effort::EXACT).values;
+        let values = respond(engine, problem, plausible(game, estimate), Effort::EXACT, None);
         let mut responder = Responder::new(game, player);
         responder.measure(engine, problem, None, &values);
 

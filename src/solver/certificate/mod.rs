@@ -10,8 +10,8 @@ mod responder;
 pub(crate) use evaluation::{BestResponse, Evaluation, Regret, best_response, evaluate, regret};
 pub(super) use responder::{Problem, Responder, Shaping};
 
-use super::engine::Engine;
-use super::kernels::{larger, magnitude, smaller};
+use super::engine::{Engine, PerState, Summary};
+use super::kernels::{dot, larger, largest, magnitude, smaller, smallest};
 use crate::game::{Game, Player};
 
 /// How often the correction is moved into the guess and solved for again.
@@ -44,12 +44,21 @@ impl Certificate {
     /// Bounds each policy against a best response. A `fixed` player does not respond, so the gap is
     /// then the other's regret.
     pub fn of(engine: &Engine, x: &[f64], y: &[f64], estimate: &[f64], fixed: Option<Player>, effort: Effort) -> Self {
-        let bound = |player, own, opponent| {
-            let own = (fixed == Some(player)).then_some(own);
-            let problem = Problem { player, payoffs: engine.game.payoffs(), opponent, own, rounds_up: true };
-            respond(engine, problem, estimate, effort).bound
-        };
-        Self::between(bound(Player::Column, y, x), bound(Player::Row, x, y), estimate)
+        let (game, guess) = (engine.game, plausible(engine.game, estimate));
+        let mut bounds = [Player::Row, Player::Column].map(|player| vec![ceiling(game, player); guess.len()]);
+        let slack = bound_in_one_pass(engine, x, y, &guess, fixed, &mut bounds);
+        if slack > effort.accuracy && effort.work > 2 * engine.pass_work() as u64 {
+            for ((player, own, opponent), bound) in
+                [(Player::Row, x, y), (Player::Column, y, x)].into_iter().zip(&mut bounds)
+            {
+                let own = (fixed == Some(player)).then_some(own);
+                let problem = Problem { player, payoffs: game.payoffs(), opponent, own, rounds_up: true };
+                respond(engine, problem, guess.clone(), effort, Some(bound));
+            }
+        }
+        let [upper, mut lower] = bounds;
+        lower.iter_mut().for_each(|bound| *bound = -*bound);
+        Self::between(lower, upper, estimate)
     }
 
     pub fn between(lower: Vec<f64>, upper: Vec<f64>, estimate: &[f64]) -> Self {
@@ -65,45 +74,78 @@ impl Certificate {
     }
 }
 
-/// A solved [`Problem`], in the row player's sign.
-struct Response {
-    /// The responder can do no better, if the problem rounds up.
-    bound: Vec<f64>,
-    values: Vec<f64>,
-}
-
-fn respond(engine: &Engine, problem: Problem, estimate: &[f64], effort: Effort) -> Response {
-    let (game, horizon, sign) = (engine.game, engine.game.horizon(), problem.player.sign());
-    let ceiling = ceiling(game, problem.player);
-    let (least, most) = (-self::ceiling(game, Player::Column), self::ceiling(game, Player::Row));
-    let start = |(state, value): (usize, &f64)| match game.structure().is_terminal(state) {
+/// The estimate within the range of possible values, and exact at terminal states.
+fn plausible(game: &Game, estimate: &[f64]) -> Vec<f64> {
+    let (least, most) = (-ceiling(game, Player::Column), ceiling(game, Player::Row));
+    let place = |(state, value): (usize, &f64)| match game.structure().is_terminal(state) {
         true => 0.0,
         false => value.max(least).min(most),
     };
-    let mut guess: Vec<f64> = estimate.iter().enumerate().map(start).collect();
-    let (mut bound, mut responder) = (vec![ceiling; guess.len()], Responder::new(game, problem.player));
+    estimate.iter().enumerate().map(place).collect()
+}
+
+/// Tightens both players' bounds by one backup of `guess`, which is all that a solved game needs.
+/// Gives how far they may lie beyond the exact best responses' values.
+fn bound_in_one_pass(
+    engine: &Engine,
+    x: &[f64],
+    y: &[f64],
+    guess: &[f64],
+    fixed: Option<Player>,
+    [upper, lower]: &mut [Vec<f64>; 2],
+) -> f64 {
+    let (game, mut gains, mut losses) = (engine.game, vec![0.0; guess.len()], vec![0.0; guess.len()]);
+    let size = magnitude(&<[f64; 2]>::from(game.payoff_bounds())) + 2.0 * magnitude(guess);
+    let outputs = [PerState::values(&mut gains), PerState::values(&mut losses)];
+    let summary = engine.each_state(None, outputs, |state, scratch, [gain, loss]| {
+        if game.structure().is_terminal(state) {
+            return Summary::default();
+        }
+        let (x, y) = (&x[game.layout(Player::Row).actions(state)], &y[game.layout(Player::Column).actions(state)]);
+        let q = engine.stage(state, game.payoffs(), guess, &mut scratch.stage);
+        scratch.gradients.compute(engine.kernels, q, x, y);
+        let (gains, losses) = (&scratch.gradients.gains, &scratch.gradients.losses);
+        let most = if fixed == Some(Player::Row) { dot(x, gains) } else { largest(gains) };
+        let least = if fixed == Some(Player::Column) { dot(y, losses) } else { smallest(losses) };
+        let rounding = size * (summing_error(game.most_successors()) + mixing_error(x) + mixing_error(y));
+        (gain[0], loss[0]) = (most - guess[state] + rounding, guess[state] - least + rounding);
+        Summary { residual: larger(gain[0].abs(), loss[0].abs()), ..Summary::default() }
+    });
+    tighten(game, Player::Row, guess, |_| 0.0, &gains, upper);
+    tighten(game, Player::Column, guess, |_| 0.0, &losses, lower);
+    game.horizon() * summary.residual
+}
+
+/// The values of a problem, in the row player's sign. If it rounds up, `bound` is tightened on the way.
+fn respond(
+    engine: &Engine,
+    problem: Problem,
+    mut guess: Vec<f64>,
+    effort: Effort,
+    mut bound: Option<&mut [f64]>,
+) -> Vec<f64> {
+    let (game, horizon, mut responder) =
+        (engine.game, engine.game.horizon(), Responder::new(engine.game, problem.player));
     let work_limit = engine.work().saturating_add(effort.work);
     let gives_up = || engine.work() > work_limit || engine.is_interrupted();
-
-    for _ in 0..MOST_ROUNDS {
+    for _ in (0..MOST_ROUNDS).take_while(|_| !gives_up()) {
         let accuracy = effort.accuracy.max(f64::EPSILON * (magnitude(&guess) + game.payoff_scale()));
-        let residual = responder.measure(engine, problem, None, &guess).residual;
-        tighten(game, sign, &guess, &responder, &mut bound);
-        if horizon * residual <= accuracy || gives_up() {
-            break;
+        let mut left = responder.measure(engine, problem, None, &guess);
+        if horizon * left.residual > accuracy && !gives_up() {
+            for block in game.structure().blocks().iter().take_while(|_| !gives_up()) {
+                responder.solve(engine, problem, block, accuracy / (4.0 * horizon), work_limit);
+            }
+            left = responder.improve(engine, problem, None);
         }
-        for block in game.structure().blocks().iter().take_while(|_| !gives_up()) {
-            responder.solve(engine, problem, block, accuracy / (4.0 * horizon), work_limit);
+        if let Some(bound) = &mut bound {
+            tighten(game, problem.player, &guess, |state| responder.corrections[state], &responder.residuals, bound);
         }
-        let left = responder.improve(engine, problem, None);
-        tighten(game, sign, &guess, &responder, &mut bound);
         responder.apply(problem.player, 0..game.state_count(), &mut guess);
-        if horizon * (left.residual + left.noise) <= accuracy || gives_up() {
+        if horizon * (left.residual + left.noise) <= accuracy {
             break;
         }
     }
-    bound.iter_mut().for_each(|bound| *bound *= sign);
-    Response { bound, values: guess }
+    guess
 }
 
 /// The most that a player could get even if the other helped, in that player's sign.
@@ -113,17 +155,37 @@ fn ceiling(game: &Game, player: Player) -> f64 {
     if best > 0.0 && game.horizon() > 1.0 { (best * game.horizon()).next_up() } else { best }
 }
 
-/// Lowers `bound`, which is in the responder's sign, to what the responder's residuals prove.
-fn tighten(game: &Game, sign: f64, guess: &[f64], responder: &Responder, bound: &mut [f64]) {
-    let later = (game.horizon() - 1.0) * responder.residuals.iter().fold(0.0, |most, &residual| larger(most, residual));
-    for (state, bound) in bound.iter_mut().enumerate() {
-        let (correction, residual) = (responder.corrections[state], responder.residuals[state]);
-        let rounding = 4.0 * f64::EPSILON * (correction.abs() + residual.abs() + later);
-        let proved = match (correction + residual + later + rounding, sign * guess[state]) {
+/// Lowers a player's `bound` to what is proved by the `residuals` of a corrected guess. All but the
+/// guess are in that player's sign.
+fn tighten(
+    game: &Game,
+    player: Player,
+    guess: &[f64],
+    correction: impl Fn(usize) -> f64,
+    residuals: &[f64],
+    bound: &mut [f64],
+) {
+    let later = (game.horizon() - 1.0) * larger(largest(residuals), 0.0);
+    for (state, (bound, &residual)) in bound.iter_mut().zip(residuals).enumerate() {
+        let rounding = 4.0 * f64::EPSILON * (correction(state).abs() + residual.abs() + later);
+        let proved = match (correction(state) + residual + later + rounding, player.sign() * guess[state]) {
             _ if game.structure().is_terminal(state) => 0.0,
             (0.0, guess) => guess,
             (excess, guess) => (guess + excess).next_up(),
         };
         *bound = smaller(proved, *bound);
     }
+}
+
+/// The relative error of a backup over `entries` successors, whose probabilities were rounded too.
+#[inline(always)]
+fn summing_error(entries: usize) -> f64 {
+    (3 * entries + 4) as f64 * f64::EPSILON
+}
+
+/// The relative error of a mean over a mix, which itself sums to 1 only roughly.
+#[inline]
+fn mixing_error(mix: &[f64]) -> f64 {
+    let (sum, terms) = mix.iter().fold((0.0, 0), |(sum, terms), &p| (sum + p, terms + u32::from(p > 0.0)));
+    2.0 * (sum - 1.0f64).abs() + f64::from(terms) * f64::EPSILON
 }

@@ -4,6 +4,7 @@
 //! moved into the payoffs, which turns them into *advantages*, and only the correction is solved for.
 //! Advantages and corrections are in the responder's sign: it maximizes them.
 
+use super::{mixing_error, summing_error};
 use crate::game::{Block, Game, Player};
 use crate::solver::engine::{Engine, PerState, Summary};
 use crate::solver::kernels::{dot, gather, larger, largest, magnitude};
@@ -91,14 +92,9 @@ impl Problem<'_> {
         self.own.map_or_else(|| largest(values), |own| dot(&own[game.layout(self.player).actions(state)], values))
     }
 
-    /// The relative error of a mean over a state's mixes, which themselves sum to 1 only roughly.
     #[inline]
     fn mixing_error(&self, game: &Game, state: usize) -> f64 {
-        let error = |policy: &[f64], player| {
-            let mix = &policy[game.layout(player).actions(state)];
-            let (sum, terms) = mix.iter().fold((0.0, 0.0), |(sum, terms), &p| (sum + p, terms + f64::from(p > 0.0)));
-            2.0 * (sum - 1.0).abs() + terms * f64::EPSILON
-        };
+        let error = |policy: &[f64], player| mixing_error(&policy[game.layout(player).actions(state)]);
         error(self.opponent, self.player.other()) + self.own.map_or(0.0, |own| error(own, self.player))
     }
 
@@ -112,12 +108,6 @@ impl Problem<'_> {
 }
 
 type Played = Vec<(usize, f64)>;
-
-/// The relative error of a sum over `entries` successors, whose probabilities were rounded too.
-#[inline(always)]
-fn summing_error(entries: usize) -> f64 {
-    (2 * entries + 4) as f64 * f64::EPSILON
-}
 
 impl Responder {
     pub fn new(game: &Game, player: Player) -> Self {
@@ -174,8 +164,7 @@ impl Responder {
             let mut summary = Summary { residual: residual[0].abs(), noise, ..Summary::default() };
             // Only a pass over the whole game is used for a bound, so only there must `size` cover all.
             if problem.rounds_up && block.is_none() && !game.structure().is_terminal(state) {
-                let longest = game.cells(state).map(|cell| game.entries(cell..cell + 1).len()).max().unwrap_or(0);
-                let error = summing_error(longest) + problem.mixing_error(game, state);
+                let error = summing_error(game.most_successors()) + problem.mixing_error(game, state);
                 residual[0] += error * (size + worth.abs());
                 summary.noise = error * size;
             }

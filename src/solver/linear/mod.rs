@@ -51,6 +51,28 @@ impl Sparse {
         (WORTH_SHARING * self.size() / self.work()).max(1)
     }
 
+    /// Adds up the entries of a row that share a column, and drops those that are zero.
+    fn compact(&mut self) {
+        let (mut place_of, mut kept, mut begin) = (vec![usize::MAX; self.size()], 0, 0);
+        for row in 0..self.size() {
+            self.row_at[row] = kept;
+            for entry in begin..self.row_at[row + 1] {
+                let (column, weight) = (self.columns[entry], self.weights[entry]);
+                let place = &mut place_of[column as usize];
+                if (self.row_at[row]..kept).contains(place) {
+                    self.weights[*place] += weight;
+                } else if weight > 0.0 {
+                    (self.columns[kept], self.weights[kept], *place) = (column, weight, kept);
+                    kept += 1;
+                }
+            }
+            begin = self.row_at[row + 1];
+        }
+        self.row_at[place_of.len()] = kept;
+        self.columns.truncate(kept);
+        self.weights.truncate(kept);
+    }
+
     /// `out = (I - M) vector`.
     fn apply(&self, vector: &[f64], out: &mut [f64]) {
         let rows = self.rows_per_task();
@@ -78,42 +100,50 @@ impl Chain {
     pub fn set(&mut self, engine: &Engine, block: &Block, x: &[f64], y: &[f64], damping: f64) {
         let (game, size) = (engine.game, block.len());
         let states = game.structure().states(block);
-        let played = |state: u32| {
-            let (state, first) = (state as usize, game.cells(state as usize).start);
-            let (x, y) = (&x[game.layout(Player::Row).actions(state)], &y[game.layout(Player::Column).actions(state)]);
-            support(x).flat_map(move |(a, p)| support(y).map(move |(b, q)| (first + a * y.len() + b, p * q)))
+        let mixes = |state: usize| {
+            (&x[game.layout(Player::Row).actions(state)], &y[game.layout(Player::Column).actions(state)])
         };
 
         // A row with as many entries as the block has states is stored densely.
         let Sparse { row_at, columns, weights } = &mut self.matrix;
+        let length = |&state: &u32| {
+            let mut length = 0;
+            let first = game.cells(state as usize).start;
+            each_played(mixes(state as usize), |at, _| length += game.entries(first + at..first + at + 1).len());
+            length.min(size)
+        };
         row_at.clear();
         row_at.push(0);
-        let lengths = states
-            .par_iter()
-            .with_min_len(256)
-            .map(|&state| played(state).map(|(cell, _)| game.outcomes(cell).0.len()).sum::<usize>().min(size));
-        row_at.par_extend(lengths);
+        row_at.par_extend(states.par_iter().with_min_len(WORTH_SHARING * size / block.cells + 1).map(length));
         (0..size).for_each(|row| row_at[row + 1] += row_at[row]);
         columns.resize(row_at[size], 0);
         weights.resize(row_at[size], 0.0);
 
+        let (discount, is_whole_game) = (damping * game.discount(), size == game.state_count());
         let fill = |row: usize, columns: &mut [u32], weights: &mut [f64]| {
-            let (dense, mut next) = (columns.len() == size, 0);
+            let (state, dense, mut next) = (states[row] as usize, columns.len() == size, 0);
             if dense {
                 columns.iter_mut().zip(0..).for_each(|(column, index)| *column = index);
                 weights.fill(0.0);
             }
-            played(states[row]).for_each(|(cell, chance)| {
-                let ((successors, probabilities), weight) = (game.outcomes(cell), damping * game.discount() * chance);
-                for (&successor, probability) in successors.iter().zip(probabilities) {
-                    // Whatever leaves the block is already solved, and needs no correction.
-                    let inside = game.structure().index_in(block, successor);
-                    let (column, weight) = inside.map_or((row as u32, 0.0), |column| (column, weight * probability));
-                    if dense {
-                        weights[column as usize] += weight;
-                    } else {
-                        (columns[next], weights[next]) = (column, weight);
-                        next += 1;
+            each_played(mixes(state), |at, chance| {
+                let (successors, probabilities) = game.outcomes(game.cells(state).start + at);
+                let entries = successors.iter().zip(probabilities).map(|(&next, p)| (next, discount * chance * p));
+                // Whatever leaves the block is already solved, and needs no correction.
+                let inside = |(next, weight)| {
+                    game.structure().index_in(block, next).map_or((row as u32, 0.0), |at| (at, weight))
+                };
+                let add = |(column, weight): (u32, f64)| weights[column as usize] += weight;
+                match (dense, is_whole_game) {
+                    (true, true) => entries.for_each(add),
+                    (true, false) => entries.map(inside).for_each(add),
+                    (false, _) => {
+                        for ((column, weight), entry) in
+                            columns[next..].iter_mut().zip(&mut weights[next..]).zip(entries)
+                        {
+                            (*column, *weight) = if is_whole_game { entry } else { inside(entry) };
+                        }
+                        next += successors.len();
                     }
                 }
             });
@@ -123,32 +153,54 @@ impl Chain {
     }
 
     /// Adds to the block's `values` the solution for its `residuals`, leaving a residual of at most
-    /// `tolerance` if it can. Callers measure what they get, so falling short is safe.
-    pub fn correct(&mut self, engine: &Engine, block: &Block, residuals: &[f64], tolerance: f64, values: &mut [f64]) {
+    /// `tolerance` if it can. Callers measure what they get, so falling short is safe. Gives the sum
+    /// of the moves' sizes.
+    pub fn correct(
+        &mut self,
+        engine: &Engine,
+        block: &Block,
+        residuals: &[f64],
+        tolerance: f64,
+        values: &mut [f64],
+    ) -> f64 {
         let states = engine.game.structure().states(block);
         self.right_side.clear();
         self.right_side.extend(states.iter().map(|&state| residuals[state as usize]));
         self.solution.clear();
         self.solution.resize(states.len(), 0.0);
-        let (matrix, right_side, solution) = (&self.matrix, &self.right_side, &mut self.solution);
+        let (matrix, right_side, solution) = (&mut self.matrix, &self.right_side, &mut self.solution);
         if states.len() <= TINY {
             Envelope::of(matrix).solve(engine, matrix, right_side, solution);
         } else {
             self.mixes_slowly = self.mixes_slowly
                 || !krylov::solve(engine, matrix, right_side, solution, tolerance, QUICK_STEPS, false);
             if self.mixes_slowly {
+                matrix.compact();
                 solve_by_components(engine, matrix, right_side, solution, tolerance);
             }
         }
-        if solution.iter().all(|correction| correction.is_finite()) {
-            states.iter().zip(solution).for_each(|(&state, correction)| values[state as usize] += *correction);
+        let moved: f64 = solution.iter().map(|correction| correction.abs()).sum();
+        if !moved.is_finite() {
+            return 0.0;
         }
+        states.iter().zip(solution).for_each(|(&state, correction)| values[state as usize] += *correction);
+        moved
     }
 }
 
 /// The actions that a mix plays, with their probabilities.
 pub(super) fn support(mix: &[f64]) -> impl Iterator<Item = (usize, f64)> {
     mix.iter().copied().enumerate().filter(|&(_, probability)| probability > 0.0)
+}
+
+/// Visits the cells that two mixes can reach: each one's place in the stage, and its chance.
+#[inline(always)]
+fn each_played((x, y): (&[f64], &[f64]), mut visit: impl FnMut(usize, f64)) {
+    for (a, p) in support(x) {
+        for (b, q) in support(y) {
+            visit(a * y.len() + b, p * q);
+        }
+    }
 }
 
 fn fill_rows(
@@ -202,7 +254,7 @@ fn solve_by_components(engine: &Engine, matrix: &Sparse, right_side: &[f64], sol
             part_right_side.clear();
             for &row in &members {
                 let mut known = right_side[row as usize];
-                for (column, weight) in matrix.entries(row as usize).filter(|&(_, weight)| weight > 0.0) {
+                for (column, weight) in matrix.entries(row as usize) {
                     if local[column] == OUTSIDE {
                         known += weight * solution[column];
                     } else {

@@ -104,37 +104,43 @@ impl StageSolver {
 
         let bounds = (smallest(trial_x), largest(trial_y));
         summary.noise = f64::EPSILON * larger(bounds.0.abs(), bounds.1.abs());
-        let rounding = if precision.utmost && q.len() <= SMALL_STAGE_CELLS {
-            0.0
-        } else {
-            (x.len() + y.len()) as f64 * summary.noise
-        };
+        let to_last_digit = precision.utmost && q.len() <= SMALL_STAGE_CELLS;
+        let rounding = (x.len() + y.len()) as f64 * summary.noise;
         for attempt in [Attempt::Warm, Attempt::Warm, Attempt::Cold, Attempt::WarmPrecise, Attempt::ColdPrecise] {
-            if ceiling - floor <= larger(precision.gap, rounding) || engine.is_interrupted() {
+            let is_precise = matches!(attempt, Attempt::WarmPrecise | Attempt::ColdPrecise);
+            let enough = if to_last_digit { precision.gap } else { larger(precision.gap, rounding) };
+            if ceiling - floor <= enough || engine.is_interrupted() {
                 break;
             }
             self.basis.guess(x, y, gradients);
             if matches!(attempt, Attempt::Cold | Attempt::ColdPrecise) {
                 self.basis.columns.clear();
             }
-            let pivots = match attempt {
-                Attempt::Warm | Attempt::Cold => self.fast.solve(engine, q, bounds, &mut self.basis, trial_x, trial_y),
-                _ => self.precise.solve(engine, q, bounds, &mut self.basis, trial_x, trial_y),
+            let pivots = match is_precise {
+                false => self.fast.solve(engine, q, bounds, &mut self.basis, trial_x, trial_y),
+                true => self.precise.solve(engine, q, bounds, &mut self.basis, trial_x, trial_y),
             };
             summary.work += pivots * (40 + q.len() / 8);
             // Each player's mix guarantees something alone, so each keeps its own best.
             gradients.compute(engine.kernels, q, trial_x, trial_y);
             let (trial_floor, trial_ceiling) = (smallest(&gradients.losses), largest(&gradients.gains));
-            if trial_floor >= floor {
+            // Doubled precision is likelier to be right than the check, where they differ by its rounding.
+            let trust = if is_precise { rounding } else { 0.0 };
+            if trial_floor >= floor - trust {
                 (floor, summary.change) = (trial_floor, larger(summary.change, replace(x, trial_x)));
             }
-            if trial_ceiling <= ceiling {
+            if trial_ceiling <= ceiling + trust {
                 (ceiling, summary.change) = (trial_ceiling, larger(summary.change, replace(y, trial_y)));
             }
             if (floor, ceiling) != (trial_floor, trial_ceiling) {
                 gradients.compute(engine.kernels, q, x, y);
             }
             value = dot(x, &gradients.gains);
+        }
+        if to_last_digit {
+            // A large entry that is rarely played hardly blurs the value.
+            let size = |row: &[f64]| row.iter().zip(&*y).map(|(entry, chance)| entry.abs() * chance).sum::<f64>();
+            summary.noise = f64::EPSILON * q.chunks(y.len()).zip(&*x).map(|(row, p)| p * size(row)).sum::<f64>();
         }
         (value, summary)
     }
