@@ -8,23 +8,23 @@ use pulp::Simd;
 use super::{kernel, larger, largest, load, smallest, store};
 
 kernel! {
-    /// `anchor = project(anchor + step * gradient)`, then `played = project(anchor + step * gradient)`.
-    /// Gives the largest change in `anchor`.
-    fn two_projected_steps<'a>(simd, anchor: &'a mut [f64], played: &'a mut [f64], gradient: &'a [f64], step: f64) -> f64 {
+    /// `anchor = project(anchor + step * gradient)`, then `played = project(anchor + lead * gradient)`.
+    /// Both steps have the same sign. Gives the largest change in `anchor`.
+    fn two_projected_steps<'a>(simd, anchor: &'a mut [f64], played: &'a mut [f64], gradient: &'a [f64], step: f64, lead: f64) -> f64 {
         if anchor.len() == 1 {
             return 0.0;
         }
         // Shifting the gradient changes no projection, and keeps the entries that survive near 1.
         let best = if step > 0.0 { largest(gradient) } else { smallest(gradient) };
         match anchor.len().div_ceil(S::F64_LANES) {
-            1 => short_steps::<S, 1>(simd, anchor, played, gradient, best, step),
-            2 => short_steps::<S, 2>(simd, anchor, played, gradient, best, step),
-            3 => short_steps::<S, 3>(simd, anchor, played, gradient, best, step),
+            1 => short_steps::<S, 1>(simd, anchor, played, gradient, best, [step, lead]),
+            2 => short_steps::<S, 2>(simd, anchor, played, gradient, best, [step, lead]),
+            3 => short_steps::<S, 3>(simd, anchor, played, gradient, best, [step, lead]),
             _ => {
                 long_step(simd, anchor, gradient, best, step, played);
                 let change = anchor.iter().zip(&*played).fold(0, |most, (old, new)| (old - new).abs().to_bits().max(most));
                 anchor.copy_from_slice(played);
-                long_step(simd, anchor, gradient, best, step, played);
+                long_step(simd, anchor, gradient, best, lead, played);
                 f64::from_bits(change)
             }
         }
@@ -49,23 +49,29 @@ fn short_steps<S: Simd, const K: usize>(
     played: &mut [f64],
     gradient: &[f64],
     best: f64,
-    step: f64,
+    [step, lead]: [f64; 2],
 ) -> f64 {
-    let (n, before, far_below) = (anchor.len(), load::<S, K>(simd, anchor), simd.splat_f64s(FAR_BELOW));
-    let mut push = load::<S, K>(simd, gradient);
-    for (push, &lanes) in push.iter_mut().zip(S::as_simd_f64s(&LANE_NUMBERS).0) {
-        let scaled = simd.mul_f64s(simd.splat_f64s(step), simd.sub_f64s(*push, simd.splat_f64s(best)));
-        let in_use = simd.less_than_f64s(lanes, simd.splat_f64s(n as f64));
-        *push = simd.select_f64s(in_use, simd.max_f64s(scaled, far_below), far_below);
-    }
-    let after = short_step(simd, before, push, n);
+    let (n, before, gradient) = (anchor.len(), load::<S, K>(simd, anchor), load::<S, K>(simd, gradient));
+    let after = short_step(simd, before, push(simd, gradient, best, step, n), n);
     store(simd, after, anchor);
-    store(simd, short_step(simd, after, push, n), played);
+    store(simd, short_step(simd, after, push(simd, gradient, best, lead, n), n), played);
     let mut change = simd.splat_f64s(0.0);
     for k in 0..K {
         change = simd.max_f64s(change, simd.abs_f64s(simd.sub_f64s(after[k], before[k])));
     }
     simd.reduce_max_f64s(change)
+}
+
+/// `step * (gradient - best)` in the first `n` lanes.
+#[inline(always)]
+fn push<S: Simd, const K: usize>(simd: S, mut gradient: [S::f64s; K], best: f64, step: f64, n: usize) -> [S::f64s; K] {
+    let far_below = simd.splat_f64s(FAR_BELOW);
+    for (entry, &lanes) in gradient.iter_mut().zip(S::as_simd_f64s(&LANE_NUMBERS).0) {
+        let scaled = simd.mul_f64s(simd.splat_f64s(step), simd.sub_f64s(*entry, simd.splat_f64s(best)));
+        let in_use = simd.less_than_f64s(lanes, simd.splat_f64s(n as f64));
+        *entry = simd.select_f64s(in_use, simd.max_f64s(scaled, far_below), far_below);
+    }
+    gradient
 }
 
 /// Each lane tries itself as the smallest entry to survive: quadratic, but free of branches.

@@ -5,6 +5,7 @@ use pulp::Arch;
 
 use super::Kernels;
 use crate::game::random::{Dice, seeded};
+use crate::solver::tests::naive::project;
 
 const PORTABLE: Kernels = Kernels(Arch::Scalar);
 
@@ -26,22 +27,11 @@ fn outputs(kernels: Kernels, seed: u64, m: usize, n: usize, step: f64) -> Vec<f6
     kernels.gradients(&q, &x, &y, &mut gains, &mut losses);
     kernels.extremes(&q, &mut floors, &mut ceilings);
     let squares = kernels.centred_squares(&q, 2.0, &mut means) / q.len() as f64;
-    let change = kernels.two_projected_steps(&mut x, &mut played, &q[..m], step);
+    let change = kernels.two_projected_steps(&mut x, &mut played, &q[..m], step, 1.5 * step);
     let right: Vec<f64> = (0..n.next_multiple_of(8)).map(|_| dice.unit()).collect();
     let mut matrix = vec![1.0; m * right.len()];
     kernels.subtract_outer(&mut matrix, &gains, &right);
     [gains, losses, floors, ceilings, x, played, matrix, vec![squares, change]].concat()
-}
-
-/// The textbook projection, by sorting.
-fn project(point: Vec<f64>) -> Vec<f64> {
-    let (mut sorted, mut sum, mut threshold) = (point.clone(), -1.0, f64::MIN);
-    sorted.sort_by(|a, b| b.total_cmp(a));
-    for (count, entry) in (1..).zip(sorted) {
-        sum += entry;
-        threshold = threshold.max(sum / f64::from(count));
-    }
-    point.iter().map(|entry| (entry - threshold).max(0.0)).collect()
 }
 
 proptest! {
@@ -67,7 +57,7 @@ proptest! {
         let expected = [push(&start), push(&push(&start))].concat();
         for kernels in vectorized().into_iter().chain([PORTABLE]) {
             let (mut anchor, mut played) = (start.clone(), start.clone());
-            kernels.two_projected_steps(&mut anchor, &mut played, &gradient, step);
+            kernels.two_projected_steps(&mut anchor, &mut played, &gradient, step, step);
             for (found, expected) in [anchor, played].concat().iter().zip(&expected) {
                 prop_assert!((found - expected).abs() < 1e-13, "{kernels:?}: {found} against {expected}");
             }

@@ -10,9 +10,9 @@ use crate::solver::kernels::{Kernels, larger, smaller};
 use crate::solver::settings::{CriticRate, StepSize, Unvisited};
 
 /// The first `auto` step, times the spread of the targets.
-const FIRST_STEP: f64 = 0.5;
-/// The updates after which the `auto` step has halved. It must fall for the noise to average out.
-const STEP_HALF_LIFE: f64 = 100.0;
+const FIRST_STEP: f64 = 0.7;
+/// The updates after which the anchor's `auto` step has halved.
+const STEP_HALF_LIFE: f64 = 200.0;
 /// How much of the spread of the targets is remembered from one batch to the next.
 const SPREAD_MEMORY: f64 = 0.9;
 /// The horizon of the critic's schedule at discount 1, where a learner cannot know the true one.
@@ -173,7 +173,7 @@ impl Learner {
     /// Makes update number `t` from the estimates in `tally`.
     pub(super) fn update(&mut self, kernels: Kernels, tally: &Tally, t: u64, critic_rate: CriticRate) -> Summary {
         let horizon = rates::horizon(self.settings.discount, UNDISCOUNTED_HORIZON);
-        let step = self.settings.objective.orient(self.step_size(tally, t, horizon));
+        let [step, lead] = self.step_sizes(tally, t, horizon).map(|step| self.settings.objective.orient(step));
         let rate = rates::critic_rate(critic_rate, horizon, t);
         let (mut summary, mut gradient) = (Summary::default(), Vec::new());
         for (actions, value) in self.layout.groups().zip(&mut self.critic) {
@@ -189,7 +189,7 @@ impl Learner {
             gradient.extend(seen.iter().map(|&(sum, count)| if count > 0.0 { sum / count } else { unseen }));
             let Optimist { anchor, played } = &mut self.optimist;
             let mut mix = Mix { anchor: &mut anchor[actions.clone()], played: &mut played[actions] };
-            let change = if step == 0.0 { 0.0 } else { mix.step(kernels, &gradient, step) };
+            let change = if step == 0.0 { 0.0 } else { mix.step(kernels, &gradient, step, lead) };
             summary = summary.merge(Summary { residual: (mean - *value).abs(), change, ..Summary::default() });
             *value = toward(*value, mean, rate);
         }
@@ -197,14 +197,20 @@ impl Learner {
         summary
     }
 
-    fn step_size(&mut self, tally: &Tally, t: u64, horizon: f64) -> f64 {
+    /// The anchor's step, and the step by which play leads it.
+    fn step_sizes(&mut self, tally: &Tally, t: u64, horizon: f64) -> [f64; 2] {
         self.spread[0] = tally.spread().max(SPREAD_MEMORY * self.spread[0]);
-        let step = match self.settings.step_size {
-            StepSize::Fixed(step) => step,
-            StepSize::Theory => rates::theory_step(self.layout.state_count(), horizon) / self.spread[0],
-            StepSize::Auto => FIRST_STEP / (1.0 + 3.0 * (t - 1) as f64 / STEP_HALF_LIFE).sqrt() / self.spread[0],
+        let steps = match self.settings.step_size {
+            StepSize::Fixed(step) => [step; 2],
+            StepSize::Theory => [rates::theory_step(self.layout.state_count(), horizon) / self.spread[0]; 2],
+            // With equal steps, noise and its damping both go as the step squared, so no step is small
+            // enough to average it out. The anchor's must fall faster than the lead.
+            StepSize::Auto => {
+                let decay = 1.0 / (1.0 + (t - 1) as f64 / STEP_HALF_LIFE);
+                [decay, decay.sqrt().sqrt()].map(|share| share * FIRST_STEP / self.spread[0])
+            }
         };
         // While all targets are alike there is nothing to learn, and no scale to learn it by.
-        if step.is_finite() { step } else { 0.0 }
+        if steps[1].is_finite() { steps } else { [0.0; 2] }
     }
 }

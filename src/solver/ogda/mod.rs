@@ -47,12 +47,12 @@ struct Mix<'a> {
 impl Mix<'_> {
     /// ```text
     /// anchor = project(anchor + step * gradient)
-    /// played = project(anchor + step * gradient)
+    /// played = project(anchor + lead * gradient)
     /// ```
-    /// Gives the largest change in the anchor.
+    /// In the paper `lead` is `step`. Gives the largest change in the anchor.
     #[inline]
-    fn step(&mut self, kernels: Kernels, gradient: &[f64], step: f64) -> f64 {
-        kernels.two_projected_steps(self.anchor, self.played, gradient, step)
+    fn step(&mut self, kernels: Kernels, gradient: &[f64], step: f64, lead: f64) -> f64 {
+        kernels.two_projected_steps(self.anchor, self.played, gradient, step, lead)
     }
 }
 
@@ -76,10 +76,10 @@ impl Table<'_> {
         gradients.compute(kernels, q, self.x.played, self.y.played);
         let (earned, mut change) = (dot(self.x.played, &gradients.gains), 0.0);
         if self.fixed != Some(Player::Row) {
-            change = self.x.step(kernels, &gradients.gains, step);
+            change = self.x.step(kernels, &gradients.gains, step, step);
         }
         if self.fixed != Some(Player::Column) {
-            change = larger(change, self.y.step(kernels, &gradients.losses, -step));
+            change = larger(change, self.y.step(kernels, &gradients.losses, -step, -step));
         }
         (earned, change)
     }

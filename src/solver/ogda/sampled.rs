@@ -63,7 +63,7 @@ impl<'a> Sampled<'a> {
     }
 
     /// Plays iteration `t`'s trajectory under the exploring policies, and gives where it ends.
-    pub(super) fn explore(&mut self, engine: &Engine, t: u64, mut also: impl FnMut([Observation; 2])) -> Option<Place> {
+    pub fn explore(&mut self, engine: &Engine, t: u64, mut also: impl FnMut([Observation; 2])) -> Option<Place> {
         for side in &mut self.sides {
             side.tally.clear();
             if side.learns {

@@ -15,7 +15,7 @@ pub(super) struct Walker {
 
 /// Where a trajectory is, and how many steps it has spent in a trap.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(in crate::solver) struct Place {
     pub state: u32,
     pub trapped: u32,
 }
