@@ -13,6 +13,8 @@ mod ogda;
 mod report;
 mod settings;
 mod stage;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use certificate::{BestResponse, Evaluation, Regret, best_response, evaluate, regret};
 pub(crate) use driver::{Checkpoint, Finished, Solver};

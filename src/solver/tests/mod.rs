@@ -1,0 +1,49 @@
+//! The solvers against naive references and closed forms.
+
+mod bounds;
+mod extremes;
+pub(super) mod naive;
+mod repeatability;
+mod sampling;
+mod updates;
+
+use std::sync::atomic::AtomicBool;
+
+use super::{Method, Metric, Outcome, Settings, Solver};
+use crate::game::Game;
+
+const METHODS: [Method; 5] =
+    [Method::Ogda, Method::OgdaPlain, Method::OgdaSampled, Method::PolicyIteration, Method::ValueIteration];
+
+static NEVER: AtomicBool = AtomicBool::new(false);
+
+fn defaults(game: &Game, method: Method) -> Settings {
+    Settings::defaults(method, game.payoff_scale())
+}
+
+/// Settings that run for exactly this many iterations, unless the game is solved to the last bit.
+fn limited(game: &Game, method: Method, max_iterations: u64) -> Settings {
+    Settings { tolerance: 0.0, max_iterations, trajectory_length: 50, ..defaults(game, method) }
+}
+
+fn run(mut solver: Solver) -> (Outcome, Vec<Metric>) {
+    let mut metrics = Vec::new();
+    loop {
+        let step = solver.step();
+        metrics.extend(step.metric);
+        if step.done {
+            let finished = solver.finish();
+            metrics.push(finished.metric);
+            return (finished.outcome, metrics);
+        }
+    }
+}
+
+fn solve(game: &Game, settings: &Settings) -> Outcome {
+    run(Solver::new(game, settings, &NEVER)).0
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap()
+}

@@ -1,0 +1,65 @@
+//! Neither the number of threads nor an interruption changes an answer.
+
+use proptest::prelude::*;
+
+use super::{METHODS, NEVER, defaults, distance, limited, run, solve};
+use crate::game::Game;
+use crate::game::random::{build, ragged, scattered, seeded};
+use crate::solver::{Checkpoint, Method, Outcome, Settings, Solver};
+
+fn bits(outcome: Outcome) -> (u64, Vec<u64>) {
+    let Outcome { iterations, row_policy, column_policy, values, lower, upper, .. } = outcome;
+    (iterations, [row_policy, column_policy, values, lower, upper].concat().into_iter().map(f64::to_bits).collect())
+}
+
+/// Solves, going through the stored form of a checkpoint after `steps` steps.
+fn solve_with_a_break(game: &Game, settings: &Settings, steps: usize) -> Outcome {
+    let mut solver = Solver::new(game, settings, &NEVER);
+    (0..steps).find(|_| solver.step().done);
+    let Checkpoint { position, arrays } = solver.checkpoint();
+    let position = serde_json::from_str(&serde_json::to_string(&position).unwrap()).unwrap();
+    run(Solver::resume(game, settings, &NEVER, Checkpoint { position, arrays }).unwrap()).0
+}
+
+#[test]
+fn the_number_of_threads_changes_no_bit() {
+    let pools = [1, 2, 5].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
+    // One is shared out by states, and the other within its one state.
+    for game in [scattered(1, 1500, 4, 3, 0.9), scattered(2, 1, 370, 1, 0.5)] {
+        for method in [Method::Ogda, Method::OgdaPlain] {
+            let settings = Settings { max_iterations: 40, ..defaults(&game, method) };
+            let [one, two, five] = pools.each_ref().map(|pool| bits(pool.install(|| solve(&game, &settings))));
+            assert!(one == two && one == five, "{method:?}");
+        }
+    }
+}
+
+#[test]
+fn a_checkpoint_of_another_game_is_refused() {
+    let (small, large) = (scattered(1, 2, 2, 1, 0.5), scattered(1, 3, 2, 1, 0.5));
+    for method in METHODS {
+        let settings = defaults(&small, method);
+        let checkpoint = Solver::new(&small, &settings, &NEVER).checkpoint();
+        assert!(Solver::resume(&large, &settings, &NEVER, checkpoint).is_none());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn resuming_an_iterative_method_changes_no_bit(seed: u64, method in 0..3usize, steps in 0..45usize) {
+        let game = build(ragged(seed, 0.9));
+        let settings = Settings { polish: false, seed, ..limited(&game, METHODS[method], 40) };
+        prop_assert_eq!(bits(solve_with_a_break(&game, &settings, steps)), bits(solve(&game, &settings)));
+    }
+
+    #[test]
+    fn a_resumed_exact_method_converges(seed: u64, method in 0..3usize, steps in 0..14usize) {
+        let game = build(ragged(seed, 0.9));
+        let settings = defaults(&game, [Method::Ogda, Method::PolicyIteration, Method::ValueIteration][method]);
+        let resumed = solve_with_a_break(&game, &settings, steps);
+        prop_assert!(resumed.converged);
+        prop_assert!(distance(&resumed.values, &solve(&game, &settings).values) <= 2.0 * settings.tolerance);
+    }
+}
