@@ -1,0 +1,1 @@
+"""Benchmarks of the release build. Run `python -m benches` for the list."""

@@ -1,0 +1,49 @@
+"""The service against the baseline on eight games, and `ogda` against `policy_iteration`."""
+
+import argparse
+import time
+from statistics import geometric_mean, median
+
+from benches import baseline, games, report
+from benches.referee import confirmed_gap
+from benches.service import Service
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("games", nargs="*", default=list(games.suite(0)), help="default: all")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--tolerance", type=float, default=1e-6)
+    parser.add_argument("--repeats", type=int, default=5, help="jobs per method, of which the median counts")
+    options = parser.parse_args()
+
+    speedups = {}
+    report.heading("Game", "Baseline", "`ogda`", "Speed-up", "`policy_iteration`", "`ogda` / PI", "Confirmed gap")
+    with Service() as service:
+        for name in options.games:
+            game = games.suite(options.seed)[name]()
+            began = time.perf_counter()
+            expected = baseline.solve(game, options.tolerance).values
+            theirs = time.perf_counter() - began
+
+            game_id, seconds, gap = service.store(game.npz()), {}, 0.0
+            for method in ("ogda", "policy_iteration"):
+                runs = [
+                    service.solve(game_id, method=method, tolerance=options.tolerance) for _ in range(options.repeats)
+                ]
+                seconds[method], result = median(run[0] for run in runs), runs[-1][1]
+                gap = max(gap, confirmed_gap(game, result))
+                if not result["converged"] or gap > options.tolerance:
+                    raise RuntimeError(f"{method} left a gap of {gap:.3g} on {name}")
+                if abs(result["values"] - expected).max() > 2 * options.tolerance:
+                    raise RuntimeError(f"{method} and the baseline disagree on {name}")
+
+            ours, exact = seconds.values()
+            speedups[name] = theirs / ours
+            times = [report.milliseconds(each) for each in (theirs, ours, exact)]
+            report.row(name, *times[:2], f"{theirs / ours:.0f}", times[2], f"{ours / exact:.2f}", f"{gap:.0e}")
+
+    print(f"\nGeometric mean of the speed-ups: {geometric_mean(speedups.values()):.0f}")
+    if real := [speedup for name, speedup in speedups.items() if name in games.OPEN_SPIEL]:
+        print(f"Over the OpenSpiel games: {geometric_mean(real):.0f}")
+    print(f"Least: {min(speedups.values()):.1f}")
