@@ -54,7 +54,9 @@ CREATE INDEX jobs_in_turn ON jobs (status, turn, id) WHERE status = 'queued';
 CREATE INDEX jobs_in_turn_by_label ON jobs (label, status, turn) WHERE status = 'queued';
 CREATE INDEX jobs_by_status ON jobs (status, id);
 CREATE INDEX jobs_by_game ON jobs (game_id, id);
+CREATE INDEX jobs_by_game_and_status ON jobs (game_id, status, id);
 CREATE INDEX jobs_by_label ON jobs (label, id);
+CREATE INDEX jobs_by_label_and_status ON jobs (label, status, id);
 CREATE INDEX jobs_by_end ON jobs (finished_at) WHERE finished_at IS NOT NULL;
 
 CREATE TABLE submissions (
