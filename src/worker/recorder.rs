@@ -63,7 +63,9 @@ impl<'a> Recorder<'a> {
     }
 
     pub async fn record(mut self, events: &mut Receiver<Event>) -> Result<End> {
-        self.next_checkpoint = Some(Instant::now() + CHECKPOINT_EVERY);
+        // A job that has lost a worker may soon lose this one too, and must still get somewhere.
+        let first_wait = if self.lease.attempt == 1 { CHECKPOINT_EVERY } else { Duration::ZERO };
+        self.next_checkpoint = Some(Instant::now() + first_wait);
         let mut ticks = interval_at(Instant::now() + FLUSH_EVERY, FLUSH_EVERY);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
