@@ -173,7 +173,7 @@ pub(super) async fn submit(app: &App, submission: Submission<'_>) -> Reply<Vec<U
 
 fn explain(app: &App, refusal: Refusal) -> Problem {
     match refusal {
-        Refusal::NoSuchGame(id) => Problem::missing("game", id),
+        Refusal::NoSuchGame => Problem::new(Code::NotFound, "A game was deleted while its job was being submitted."),
         Refusal::KeyReused => Problem::new(
             Code::IdempotencyKeyReused,
             "This Idempotency-Key came with a different request before. Use a new key for a new request.",

@@ -1,12 +1,14 @@
 //! What a job reads and leaves behind: its input, snapshots, checkpoint and result.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 use sqlx::any::AnyRow;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::blobs::Packed;
-use super::database::{Columns, Transaction, bigint, word};
+use super::database::{Columns, ROWS_PER_INSERT, Transaction, bigint, values, word};
 use super::pack::Unpacker;
 use super::queue::{HELD, held};
 use super::signals::Signal;
@@ -29,6 +31,15 @@ impl Kind {
             Self::Result => "result",
             Self::Snapshot(_) => "snapshot",
         }
+    }
+
+    fn entry(self) -> Option<SnapshotEntry> {
+        if let Self::Snapshot(entry) = self { Some(entry) } else { None }
+    }
+
+    /// What tells a job's artifacts apart.
+    fn key(self) -> (&'static str, u64) {
+        (self.name(), self.entry().map_or(0, |entry| entry.iteration))
     }
 }
 
@@ -111,9 +122,8 @@ impl Store {
             .bind(report.ending.map(|ending| word(ending.termination)).transpose()?);
         held(update, &mut transaction).await?;
         self.append_metrics(&mut transaction, lease.job_id, &report.metrics).await?;
-        for Staged { kind, pack } in &report.artifacts {
-            self.put_artifact(&mut transaction, lease.job_id, *kind, pack.as_ref()).await?;
-        }
+        let artifacts = report.artifacts.iter().map(|staged| (lease.job_id, staged.kind, staged.pack.as_ref()));
+        self.put_artifacts(&mut transaction, artifacts.collect()).await?;
         if report.ending.is_some() {
             self.drop_checkpoint(&mut transaction, lease.job_id).await?;
         }
@@ -121,28 +131,33 @@ impl Store {
         transaction.commit().await
     }
 
-    pub(super) async fn put_artifact(
+    /// An artifact replaces one with its key, whether stored or earlier in the list.
+    pub(super) async fn put_artifacts(
         &self,
         transaction: &mut Transaction<'_>,
-        job_id: Uuid,
-        kind: Kind,
-        pack: Option<&Packed>,
+        mut artifacts: Vec<(Uuid, Kind, Option<&Packed>)>,
     ) -> Result<()> {
-        let (iteration, phase) = match kind {
-            Kind::Snapshot(entry) => (entry.iteration, Some(word(entry.phase)?)),
-            _ => (0, None),
-        };
-        let put = self.sql(
-            "INSERT INTO artifacts (job_id, kind, iteration, phase, size, blob_id, bytes)
-             VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (job_id, kind, iteration) DO UPDATE
-             SET phase = excluded.phase, size = excluded.size, blob_id = excluded.blob_id, bytes = excluded.bytes",
-        );
-        let put = put.bind(job_id.to_string()).bind(kind.name()).bind(bigint(iteration)).bind(phase);
-        let put = match pack {
-            Some(pack) => pack.bind(put, transaction).await?,
-            None => put.bind(0i64).bind(None::<String>).bind(None::<Vec<u8>>),
-        };
-        put.execute(&mut **transaction).await?;
+        // PostgreSQL refuses to touch one row twice in a statement.
+        let mut keys = HashSet::new();
+        artifacts.reverse();
+        artifacts.retain(|(job_id, kind, _)| keys.insert((*job_id, kind.key())));
+        for rows in artifacts.chunks(ROWS_PER_INSERT) {
+            let mut put = self.sql(&format!(
+                "INSERT INTO artifacts (job_id, kind, iteration, phase, size, blob_id, bytes)
+                 VALUES {} ON CONFLICT (job_id, kind, iteration) DO UPDATE
+                 SET phase = excluded.phase, size = excluded.size, blob_id = excluded.blob_id, bytes = excluded.bytes",
+                values("(?, ?, ?, ?, ?, ?, ?)", rows.len()),
+            ));
+            for (job_id, kind, pack) in rows {
+                let ((name, iteration), phase) = (kind.key(), kind.entry().map(|entry| word(entry.phase)).transpose()?);
+                put = put.bind(job_id.to_string()).bind(name).bind(bigint(iteration)).bind(phase);
+                put = match pack {
+                    Some(pack) => pack.bind(put, transaction).await?,
+                    None => put.bind(0i64).bind(None::<String>).bind(None::<Vec<u8>>),
+                };
+            }
+            put.execute(&mut **transaction).await?;
+        }
         Ok(())
     }
 

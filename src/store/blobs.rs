@@ -12,6 +12,8 @@ use super::pack::{Pack, Unpacker};
 use super::{Result, Store, StoreError};
 
 const CHUNK_BYTES: usize = 1 << 20;
+/// Up to this size, decoding a pack is quicker than handing it to another thread.
+const DECODED_IN_PLACE: u64 = 4 << 10;
 /// How long a blob that nothing refers to is kept after its writer was last heard from.
 const GRACE_MILLISECONDS: i64 = 600_000;
 
@@ -84,7 +86,7 @@ impl Store {
         Ok(Packed { size, content: Content::Blob(blob) })
     }
 
-    /// Decodes, off the async runtime, the pack in a row's `size`, `blob_id` and `bytes`.
+    /// Decodes the pack in a row's `size`, `blob_id` and `bytes`, off the async runtime unless it is tiny.
     pub(super) async fn unpack<T: Send + 'static>(
         &self,
         row: &AnyRow,
@@ -92,6 +94,9 @@ impl Store {
     ) -> Result<T> {
         let (size, blob_id) = (row.count("size")?, row.try_get::<Option<String>, _>("blob_id")?);
         let mut inline: Option<Vec<u8>> = row.try_get("bytes")?;
+        if size <= DECODED_IN_PLACE {
+            return decode(&mut Unpacker::new(size, &mut || Ok(inline.take().unwrap_or_default()))?);
+        }
         let (store, runtime, mut position) = (self.clone(), tokio::runtime::Handle::current(), 0);
         let mut next_chunk = move || match &blob_id {
             None => Ok(inline.take().unwrap_or_default()),
@@ -116,11 +121,13 @@ impl Store {
 
     /// Deletes the blobs that nothing refers to and nobody is writing.
     pub(super) async fn collect_blobs(&self) -> Result<()> {
-        let settled = std::mem::take(&mut *self.settled_blobs());
-        for id in settled {
+        // An id stays on the list until it is written down, since a full disk is when this matters most.
+        let settled = self.settled_blobs().clone();
+        for id in &settled {
             let mut transaction = self.write_lightly().await?;
             self.sql("UPDATE blobs SET keep_until = 0 WHERE id = $1").bind(id).execute(&mut *transaction).await?;
             transaction.commit().await?;
+            self.settled_blobs().retain(|other| other != id);
         }
         // The margin outlasts any transaction that began to refer to a blob just before its time ran out.
         let unused = self.sql(

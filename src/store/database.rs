@@ -12,6 +12,9 @@ use uuid::Uuid;
 use super::signals::{CHANNEL, Signal};
 use super::{Result, Store, StoreError};
 
+/// Many rows to a statement spare round trips. Each length is a prepared statement, so there are few.
+pub(super) const ROWS_PER_INSERT: usize = 25;
+
 pub(super) type Query = sqlx::query::Query<'static, Any, AnyArguments>;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,7 +100,7 @@ impl Transaction<'_> {
             }
         }
         self.inner.commit().await?;
-        self.signals.into_iter().for_each(|signal| self.store.0.signals.raise(signal));
+        self.store.0.signals.committed(self.signals);
         Ok(())
     }
 }
@@ -169,6 +172,13 @@ impl Columns for AnyRow {
 /// The serialized name of an enum's variant.
 pub(super) fn word(variant: impl Serialize) -> Result<String> {
     Ok(serde_json::from_value(serde_json::to_value(variant)?)?)
+}
+
+/// The rows of an `INSERT`: `count` copies of `row`, in which each `?` becomes the next parameter.
+pub(super) fn values(row: &str, count: usize) -> String {
+    let rows = vec![row; count].join(", ");
+    let parts = rows.split('?').enumerate();
+    parts.map(|(number, part)| if number == 0 { part.to_owned() } else { format!("${number}{part}") }).collect()
 }
 
 /// A count as the databases take it.

@@ -17,6 +17,8 @@ mod pack;
 mod queue;
 mod signals;
 mod submit;
+#[cfg(test)]
+mod tests;
 mod upkeep;
 
 use std::fs::File;
@@ -32,7 +34,7 @@ pub(crate) use games::{GameDeletion, GameRecord, GameSummary, NewGame};
 pub(crate) use jobs::{Job, JobFilter, Progress, Status, StatusCounts};
 pub(crate) use learners::LearnerRecord;
 pub(crate) use open::{Location, back_up};
-pub(crate) use queue::{Claim, LEASE, Lease, Standing};
+pub(crate) use queue::{Claim, LEASE, Lease, Room, Standing};
 pub(crate) use signals::Watch;
 pub(crate) use submit::{Idempotency, NewJob, Refusal, Submission};
 

@@ -22,8 +22,11 @@ static POSTGRES_MIGRATIONS: Migrator = sqlx::migrate!("migrations/postgres");
 /// How long a request waits for a connection before it is told that the database is busy.
 const PATIENCE: Duration = Duration::from_secs(8);
 const SQLITE_READERS: u32 = 4;
-const SQLITE_FILE: &str = "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL";
-const SQLITE_SESSION: &str = "PRAGMA journal_size_limit = 16777216; PRAGMA temp_store = MEMORY";
+/// Larger pages would make results quicker to write, but each small commit larger.
+const SQLITE_FILE: &str = "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL";
+/// The log is folded into the file in the background. A writer does it only if that falls 16 MiB behind.
+const SQLITE_SESSION: &str =
+    "PRAGMA wal_autocheckpoint = 2048; PRAGMA journal_size_limit = 33554432; PRAGMA temp_store = MEMORY";
 /// A process that is paused inside a transaction must not keep its locks for longer than a lease.
 const POSTGRES_SESSION: &str =
     "SET lock_timeout = '5s'; SET idle_in_transaction_session_timeout = '10s'; SET client_min_messages = warning";

@@ -16,9 +16,14 @@ const MOST_STRIKES: i64 = 10;
 
 /// The condition on every write of a worker. [`Lease::bind`] fills it in.
 pub(super) const HELD: &str = "id = $1 AND attempt = $2 AND status = 'running' AND lease_until > {now}";
-pub(super) const CLAIM: &str = "UPDATE jobs
-    SET status = 'running', attempt = attempt + 1, lease_until = {now} + $2, started_at = COALESCE(started_at, {now})
-    WHERE id = (SELECT id FROM jobs WHERE status = 'queued' AND memory <= $1 ORDER BY turn, id LIMIT 1 {skip_locked})
+/// If the next job waits for memory, only jobs small enough to run beside it pass it, so its wait has an end.
+const CLAIM: &str = "UPDATE jobs
+    SET status = 'running', attempt = attempt + 1, lease_until = {now} + $4, started_at = COALESCE(started_at, {now})
+    WHERE id = (
+        SELECT id FROM jobs WHERE status = 'queued' AND memory <= $1 AND memory <= (
+            SELECT CASE WHEN memory <= $1 THEN $1 ELSE ($2 - memory) / $3 END
+            FROM jobs WHERE status = 'queued' AND memory <= $2 ORDER BY turn, id LIMIT 1
+        ) ORDER BY turn, id LIMIT 1 {skip_locked})
     RETURNING id, game_id, attempt, memory, settings, snapshot_stride,
         (SELECT COUNT(*) FROM artifacts WHERE job_id = jobs.id AND kind = 'input') AS inputs";
 /// Sends a running job to the front of the queue, unless it was asked to stop.
@@ -40,6 +45,15 @@ impl Lease {
     }
 }
 
+/// The memory that a process has for jobs.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    pub free: u64,
+    pub budget: u64,
+    /// How many jobs may share it; at least 1.
+    pub workers: usize,
+}
+
 /// A job that a worker has just taken.
 pub(crate) struct Claim {
     pub lease: Lease,
@@ -59,10 +73,11 @@ pub(crate) enum Standing {
 }
 
 impl Store {
-    /// Takes the next job that needs at most `free_memory`.
-    pub async fn claim(&self, free_memory: u64) -> Result<Option<Claim>> {
+    /// Takes the next job that there is room for.
+    pub async fn claim(&self, room: Room) -> Result<Option<Claim>> {
         let mut transaction = self.write_lightly().await?;
-        let claim = self.sql(CLAIM).bind(bigint(free_memory)).bind(bigint(LEASE.as_millis()));
+        let claim = self.sql(CLAIM).bind(bigint(room.free)).bind(bigint(room.budget)).bind(bigint(room.workers));
+        let claim = claim.bind(bigint(LEASE.as_millis()));
         let Some(row) = claim.fetch_optional(&mut *transaction).await? else { return Ok(None) };
         transaction.commit().await?;
         Ok(Some(Claim {

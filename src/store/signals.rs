@@ -37,16 +37,24 @@ impl Display for Signal {
 pub(super) struct Signals {
     queue: watch::Sender<()>,
     deletion: watch::Sender<()>,
+    /// This process's own.
+    commit: watch::Sender<()>,
     jobs: Vec<watch::Sender<()>>,
 }
 
 impl Signals {
     pub fn new() -> Self {
         let channel = || watch::Sender::new(());
-        Self { queue: channel(), deletion: channel(), jobs: (0..STRIPES).map(|_| channel()).collect() }
+        let jobs = (0..STRIPES).map(|_| channel()).collect();
+        Self { queue: channel(), deletion: channel(), commit: channel(), jobs }
     }
 
-    pub fn raise(&self, signal: Signal) {
+    pub fn committed(&self, signals: Vec<Signal>) {
+        signals.into_iter().for_each(|signal| self.raise(signal));
+        self.commit.send_replace(());
+    }
+
+    fn raise(&self, signal: Signal) {
         match signal {
             Signal::Queue => self.queue.send_replace(()),
             Signal::Job(id) => self.of_job(id).send_replace(()),
@@ -81,6 +89,10 @@ impl Store {
 
     pub(super) fn watch_deletions(&self) -> Watch {
         Watch(self.0.signals.deletion.subscribe())
+    }
+
+    pub(super) fn watch_commits(&self) -> Watch {
+        Watch(self.0.signals.commit.subscribe())
     }
 
     /// Passes on the signals of other processes, for ever. SQLite has none.

@@ -6,7 +6,7 @@ use uuid::Uuid;
 
 use super::artifacts::Kind;
 use super::blobs::Packed;
-use super::database::{Columns, Transaction, bigint};
+use super::database::{Columns, ROWS_PER_INSERT, Transaction, bigint, values};
 use super::signals::Signal;
 use super::{NewGame, Result, Store, codec};
 use crate::formats::SettingsEcho;
@@ -47,7 +47,8 @@ pub(crate) struct Submission<'a> {
 #[derive(Debug, PartialEq)]
 pub(crate) enum Refusal {
     QueueFull,
-    NoSuchGame(Uuid),
+    /// A game was deleted after its job was checked against it.
+    NoSuchGame,
     /// The idempotency key came with another request before.
     KeyReused,
 }
@@ -92,13 +93,9 @@ impl Store {
         }
         // A label's jobs follow each other, but its first goes near the front: labels take turns.
         let first_turn = queue.count("front")?.max(queue.count("label_back")?) + 1;
-        let mut ids = Vec::with_capacity(submission.jobs.len());
-        for (job, turn) in submission.jobs.iter().zip(first_turn..) {
-            match self.insert_job(&mut transaction, job, label, turn).await? {
-                Some(id) => ids.push(id),
-                None => return Ok(Err(Refusal::NoSuchGame(job.game_id))),
-            }
-        }
+        let Some(ids) = self.insert_jobs(&mut transaction, submission.jobs, label, first_turn).await? else {
+            return Ok(Err(Refusal::NoSuchGame));
+        };
         if let Some((Idempotency { key, fingerprint }, first)) = submission.idempotency.zip(ids.first()) {
             let insert = self.sql(
                 "INSERT INTO submissions (idempotency_key, fingerprint, first_job_id, job_ids) VALUES ($1, $2, $3, $4)",
@@ -135,28 +132,33 @@ impl Store {
         Ok(survey.bind(label).fetch_one(&mut **transaction).await?)
     }
 
-    /// Gives nothing if the job's game is gone.
-    async fn insert_job(
+    /// Gives the jobs' ids, or nothing if a game is gone.
+    async fn insert_jobs(
         &self,
         transaction: &mut Transaction<'_>,
-        job: &NewJob,
+        jobs: &[NewJob],
         label: &str,
-        turn: u64,
-    ) -> Result<Option<Uuid>> {
-        let id = Uuid::now_v7();
-        let insert = self.sql(
-            "INSERT INTO jobs (id, game_id, label, status, turn, memory, created_at, settings, shown_settings, warnings)
-             SELECT $1, id, $3, 'queued', $4, $5, {now}, $6, $7, $8 FROM games WHERE id = $2",
-        );
-        let insert = insert.bind(id.to_string()).bind(job.game_id.to_string()).bind(label);
-        let insert = insert.bind(bigint(turn)).bind(bigint(job.memory));
-        let insert = insert.bind(&job.settings).bind(&job.shown_settings).bind(&job.warnings);
-        if insert.execute(&mut **transaction).await?.rows_affected() == 0 {
-            return Ok(None);
+        first_turn: u64,
+    ) -> Result<Option<Vec<Uuid>>> {
+        let placed: Vec<_> = jobs.iter().zip(first_turn..).map(|(job, turn)| (Uuid::now_v7(), turn, job)).collect();
+        for rows in placed.chunks(ROWS_PER_INSERT) {
+            let mut insert = self.sql(&format!(
+                "INSERT INTO jobs (id, game_id, label, turn, memory, settings, shown_settings, warnings, status, created_at)
+                 VALUES {}",
+                values("(?, ?, ?, ?, ?, ?, ?, ?, 'queued', {now})", rows.len()),
+            ));
+            for &(id, turn, job) in rows {
+                insert = insert.bind(id.to_string()).bind(job.game_id.to_string()).bind(label);
+                insert = insert.bind(bigint(turn)).bind(bigint(job.memory));
+                insert = insert.bind(&job.settings).bind(&job.shown_settings).bind(&job.warnings);
+            }
+            match insert.execute(&mut **transaction).await {
+                Err(sqlx::Error::Database(error)) if error.is_foreign_key_violation() => return Ok(None),
+                inserted => inserted?,
+            };
         }
-        if let Some(input) = &job.input {
-            self.put_artifact(transaction, id, Kind::Input, Some(input)).await?;
-        }
-        Ok(Some(id))
+        let inputs = placed.iter().filter_map(|(id, _, job)| Some((*id, Kind::Input, Some(job.input.as_ref()?))));
+        self.put_artifacts(transaction, inputs.collect()).await?;
+        Ok(Some(placed.into_iter().map(|(id, ..)| id).collect()))
     }
 }

@@ -9,8 +9,10 @@ const LEASE_CHECK: Duration = Duration::from_secs(1);
 const TIDY_EVERY: Duration = Duration::from_secs(5);
 /// Freed pages are soon reused by the next checkpoint, so without a deletion shrinking can wait.
 const SHRINK_EVERY: Duration = Duration::from_secs(300);
-const PAGES_PER_SHRINK: u64 = 2048;
-const PAGES_WORTH_SHRINKING: u64 = 64;
+const PAGES_PER_SHRINK: u64 = 1024;
+const PAGES_WORTH_SHRINKING: u64 = 32;
+/// How long SQLite's log gathers commits before it is folded into the file.
+const FOLD_AFTER: Duration = Duration::from_millis(100);
 
 const EXPIRIES: [&str; 3] = [
     "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at < {now} - $1 LIMIT 200)",
@@ -36,7 +38,19 @@ impl Store {
                 tokio::time::sleep((retention / 10).clamp(Duration::from_millis(200), Duration::from_secs(600))).await;
             }
         };
-        tokio::join!(leases, old_data, self.keep_tidy());
+        tokio::join!(leases, old_data, self.keep_tidy(), self.keep_log_short());
+    }
+
+    /// SQLite would otherwise do this inside whichever commit filled the log, and its request would wait.
+    async fn keep_log_short(&self) {
+        let mut commits = self.watch_commits();
+        while self.0.dialect == Dialect::Sqlite {
+            if commits.changed(SHRINK_EVERY).await {
+                tokio::time::sleep(FOLD_AFTER).await;
+                let folded = sqlx::raw_sql("PRAGMA wal_checkpoint(PASSIVE)").execute(self.readers()).await;
+                log_failure("fold the log into the database file", folded.map(drop).map_err(Into::into));
+            }
+        }
     }
 
     async fn keep_tidy(&self) {

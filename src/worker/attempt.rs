@@ -79,7 +79,14 @@ async fn load(workers: &Workers, claim: Claim, control: &Control) -> Result<Task
     let game = persist(control, || workers.memory.game(store, claim.game_id)).await?;
     let checkpoint = match claim.lease.attempt {
         1 => None,
-        _ => persist(control, || store.checkpoint(job_id)).await?,
+        _ => match persist(control, || store.checkpoint(job_id)).await {
+            // A checkpoint only saves time, and another version's may be laid out differently.
+            Err(StoreError::Damaged(cause)) => {
+                tracing::warn!(cause, "the checkpoint cannot be read; starting the job over");
+                None
+            }
+            checkpoint => checkpoint?,
+        },
     };
     Ok(Task { game, settings, checkpoint })
 }

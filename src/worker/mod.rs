@@ -7,9 +7,11 @@ mod recorder;
 mod solve;
 mod statistics;
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::FutureExt;
 use rayon::{ThreadPool, ThreadPoolBuildError};
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
@@ -18,7 +20,7 @@ use tracing::Instrument;
 pub(crate) use memory::{Memory, Reservation, machine_memory, memory_for_job};
 pub(crate) use statistics::Statistics;
 
-use crate::store::Store;
+use crate::store::{Claim, Room, Store};
 
 /// How often an idle worker looks at the queue without having been woken.
 const POLL: Duration = Duration::from_millis(500);
@@ -42,28 +44,26 @@ pub(crate) struct Workers {
 impl Workers {
     /// Runs a job on each pool at a time. At shutdown, returns once all are checkpointed and released.
     pub async fn run(self, mut idle: Vec<ThreadPool>) {
-        let workers = Arc::new(self);
+        let (workers, count) = (Arc::new(self), idle.len());
         let (mut queue, mut busy) = (workers.store.watch_queue(), JoinSet::new());
         while !workers.shutdown.is_cancelled() {
             while !idle.is_empty()
                 && !workers.shutdown.is_cancelled()
-                && let Some(claim) = workers.claim().await
+                && let Some(claim) = workers.claim(count).await
                 && let Some(pool) = idle.pop()
             {
                 let span = tracing::info_span!("job", id = %claim.lease.job_id, attempt = claim.lease.attempt);
                 let (workers, reservation) = (workers.clone(), workers.memory.reserve(claim.memory));
                 let attempt = async move {
-                    attempt::run(&workers, claim, &pool).await;
+                    // A panic is logged, and the job's lease runs out. The worker must not go with it.
+                    let _ = AssertUnwindSafe(attempt::run(&workers, claim, &pool)).catch_unwind().await;
                     drop(reservation);
                     pool
                 };
                 busy.spawn(attempt.instrument(span));
             }
             tokio::select! {
-                Some(ended) = busy.join_next() => match ended {
-                    Ok(pool) => idle.push(pool),
-                    Err(error) => tracing::error!(%error, "a worker was lost"),
-                },
+                Some(ended) = busy.join_next() => idle.extend(ended.ok()),
                 _ = queue.changed(POLL), if !idle.is_empty() => {}
                 () = workers.shutdown.cancelled() => {}
             }
@@ -71,8 +71,8 @@ impl Workers {
         while busy.join_next().await.is_some() {}
     }
 
-    async fn claim(&self) -> Option<crate::store::Claim> {
-        let claimed = self.store.claim(self.memory.free()).await;
+    async fn claim(&self, workers: usize) -> Option<Claim> {
+        let claimed = self.store.claim(Room { free: self.memory.free(), budget: self.memory.budget(), workers }).await;
         claimed.inspect_err(|error| tracing::warn!(%error, "could not look at the queue; will try again")).ok()?
     }
 }

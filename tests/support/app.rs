@@ -18,6 +18,15 @@ pub fn command() -> Command {
     command
 }
 
+/// The one line with which a command must fail.
+#[track_caller]
+pub fn failure_of(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{message}");
+    message
+}
+
 /// Settings for a job that runs until it is stopped.
 pub fn endless() -> Value {
     json!({"method": "ogda_plain", "tolerance": 0, "max_iterations": 10_000_000_000u64, "step_size": 1e-9})

@@ -8,31 +8,13 @@ mod reply;
 
 use std::time::{Duration, Instant};
 
-pub use app::{TestApp, command, endless, id_of};
+pub use app::{TestApp, command, endless, failure_of, id_of};
+pub(crate) use database::on_both_databases;
 pub use database::{Backend, Database};
 pub use reply::{Events, Reply};
 
 /// Generous, so that only a fault runs into it, and never a busy machine.
 pub const PATIENCE: Duration = Duration::from_secs(120);
-
-/// Makes two tests of each `async fn name(Backend)`: `name::sqlite` and `name::postgres`.
-macro_rules! on_both_databases {
-    ($($name:ident),* $(,)?) => {$(
-        mod $name {
-            #[tokio::test]
-            async fn sqlite() {
-                super::$name(crate::support::Backend::Sqlite).await;
-            }
-
-            #[tokio::test]
-            #[ignore = "needs PostgreSQL: set SADDLEPOINT_TEST_POSTGRES to a URL that may create databases"]
-            async fn postgres() {
-                super::$name(crate::support::Backend::Postgres).await;
-            }
-        }
-    )*};
-}
-pub(crate) use on_both_databases;
 
 /// Asks until `probe` gives something.
 pub async fn eventually<T>(what: &str, mut probe: impl AsyncFnMut() -> Option<T>) -> T {
@@ -49,6 +31,12 @@ pub async fn eventually<T>(what: &str, mut probe: impl AsyncFnMut() -> Option<T>
 /// Asks until `probe` says yes.
 pub async fn until(what: &str, mut probe: impl AsyncFnMut() -> bool) {
     eventually(what, async || probe().await.then_some(())).await;
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    std::io::Write::write_all(&mut encoder, bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 #[track_caller]
