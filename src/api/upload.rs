@@ -75,14 +75,13 @@ impl Upload {
         if declared_gzip(request.headers())? && boundary.is_some() {
             return Err(Problem::new(Code::UnsupportedEncoding, "Gzip the file in the form, not the whole form."));
         }
-        let limit = SizeLimit(app.config.game_limits.bytes, "--max-game-bytes");
-        let body = chunks(request.into_body(), limit, app.config.client_timeout)?;
+        let body = chunks(request.into_body(), size_limit(app), app.config.client_timeout)?;
         let payload = match boundary {
             Some(boundary) => receive_form(app, body, boundary, &mut query).await?,
             None => {
                 // A slip in the query is told before a long upload, not after it.
                 read(query.clone())?;
-                Payload::receive(app, body).await?
+                Payload::receive(app, body, size_limit(app)).await?
             }
         };
         let parameters = query.pairs.clone();
@@ -95,6 +94,10 @@ impl Upload {
         let (overrides, source) = (Overrides { name, discount, objective }, self.payload.source);
         turn.run(move |_| Ok(Arc::new(read_game(source, format, &overrides, &limits)?))).await
     }
+}
+
+fn size_limit(app: &App) -> SizeLimit {
+    SizeLimit(app.config.game_limits.bytes, "--max-game-bytes")
 }
 
 async fn receive_form(
@@ -120,7 +123,7 @@ async fn receive_form(
         } else if payload.is_none() {
             let file =
                 field.map_err(form_problem).inspect_ok(|chunk| _ = held.fetch_sub(chunk.len(), Ordering::Relaxed));
-            payload = Some(Payload::receive(app, file).await?);
+            payload = Some(Payload::receive(app, file, size_limit(app)).await?);
         } else {
             return Err(Problem::invalid("body", "the form has more than one file; send one game at a time"));
         }

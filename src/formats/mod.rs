@@ -4,6 +4,7 @@
 //! all the faults that it can find, and checks a claimed size against the limits before it spends memory on it.
 
 mod archive;
+mod claim;
 mod dense;
 pub(crate) mod json;
 mod label;
@@ -20,6 +21,7 @@ use std::str::FromStr;
 use serde::de::DeserializeOwned;
 use serde::de::value::StrDeserializer;
 
+pub(crate) use claim::claimed_size;
 pub(crate) use policy::{read_opponent, read_policy};
 pub(crate) use settings::{
     Ceilings, Choices, NumberOrWord, SCALAR_SETTINGS, SettingsEcho, read_exploration, read_step_size,

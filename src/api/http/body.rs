@@ -1,6 +1,6 @@
 //! Receives request bodies: within a size, at a pace, and on disk when they are large.
 
-use std::io::{Cursor, Read, Seek};
+use std::io::{Read, Seek};
 use std::pin::pin;
 use std::time::Duration;
 
@@ -15,8 +15,8 @@ use tokio::time::{Instant, timeout_at};
 
 use super::problem::{Code, Problem};
 use crate::api::{App, Reply};
-use crate::formats::Source;
 use crate::formats::json::Document;
+use crate::formats::{Source, claimed_size};
 use crate::game::{Faults, quoted};
 
 const LARGEST_IN_MEMORY: usize = 256 << 10;
@@ -25,8 +25,6 @@ const SLOWEST_PACE: f64 = 16_384.0;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// Reading takes up to this many times the size of the text.
 const READING_FACTOR: u64 = 3;
-/// What a small gzipped body is taken to weigh, since its size says nothing.
-const GZIP_WEIGHT: u64 = 16 << 20;
 
 /// The most that a body may hold, and the flag that sets it.
 #[derive(Clone, Copy)]
@@ -83,18 +81,19 @@ pub fn chunks(
 /// A body that has arrived.
 pub struct Payload {
     pub source: Source,
+    /// As sent, or as it claims to unpack if that is more.
     size: u64,
     gzipped: bool,
     _upload: Option<OwnedSemaphorePermit>,
 }
 
 impl Payload {
-    pub async fn receive(app: &App, chunks: impl Stream<Item = Reply<Bytes>>) -> Reply<Self> {
+    pub async fn receive(app: &App, chunks: impl Stream<Item = Reply<Bytes>>, limit: SizeLimit) -> Reply<Self> {
         let (mut chunks, mut head) = (pin!(chunks), Vec::new());
         while head.len() <= LARGEST_IN_MEMORY {
             let Some(chunk) = chunks.try_next().await? else {
                 let (size, gzipped) = (head.len() as u64, head.starts_with(&GZIP_MAGIC));
-                return Ok(Self { source: Source::Memory(Cursor::new(head)), size, gzipped, _upload: None });
+                return Self { source: head.into(), size, gzipped, _upload: None }.with_claim(limit);
             };
             head.extend_from_slice(&chunk);
         }
@@ -107,13 +106,23 @@ impl Payload {
         file.flush().await?;
         let mut file = file.into_inner().into_std().await;
         let size = file.stream_position()?;
-        file.rewind()?;
-        Ok(Self { source: file.into(), size, gzipped: head.starts_with(&GZIP_MAGIC), _upload: Some(upload) })
+        let payload = Self { source: file.into(), size, gzipped: head.starts_with(&GZIP_MAGIC), _upload: Some(upload) };
+        tokio::task::spawn_blocking(move || payload.with_claim(limit)).await.map_err(Problem::internal)?
+    }
+
+    /// A body that says it unpacks to too much is refused unread. Readers still count what really comes out.
+    fn with_claim(mut self, SizeLimit(most, flag): SizeLimit) -> Reply<Self> {
+        let claim = claimed_size(&mut self.source)?.unwrap_or(0);
+        if claim > most {
+            let message = format!("the body unpacks to more than the limit of {most} bytes ({flag}), or is cut short");
+            return Err(Faults::limit("body", message).into());
+        }
+        Ok(Self { size: self.size.max(claim), ..self })
     }
 
     /// An estimate of the memory that reading it takes.
     pub fn weight(&self) -> u64 {
-        READING_FACTOR * self.size + if self.gzipped { GZIP_WEIGHT } else { 0 }
+        READING_FACTOR * self.size
     }
 }
 
@@ -129,8 +138,8 @@ impl FromRequest<App> for JsonBody {
     async fn from_request(request: Request, app: &App) -> Reply<Self> {
         declared_gzip(request.headers())?;
         let limit = SizeLimit(app.config.request_bytes, "--max-request-bytes");
-        let payload = Payload::receive(app, chunks(request.into_body(), limit, app.config.client_timeout)?).await?;
-        Ok(Self { payload, limit })
+        let chunks = chunks(request.into_body(), limit, app.config.client_timeout)?;
+        Ok(Self { payload: Payload::receive(app, chunks, limit).await?, limit })
     }
 }
 
