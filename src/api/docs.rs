@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use axum::Router;
 use axum::http::header;
-use axum::response::{IntoResponse, Redirect};
+use axum::response::{Html, IntoResponse, Redirect};
 use axum::routing::get;
 use utoipa_swagger_ui::Config;
 
@@ -16,18 +16,33 @@ use super::{App, Reply, specification};
 const CONTENT_POLICY: &str =
     "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
+/// Its links are relative, so it works under a proxy's prefix too.
+const PAGE: &str = r#"<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Saddlepoint API</title>
+<link rel="stylesheet" href="docs/swagger-ui.css">
+<link rel="icon" href="docs/favicon-32x32.png">
+<div id="swagger-ui"></div>
+<script src="docs/swagger-ui-bundle.js"></script>
+<script src="docs/swagger-ui-standalone-preset.js"></script>
+<script src="docs/swagger-initializer.js"></script>
+</html>
+"#;
+
 static SPECIFICATION: LazyLock<String> = LazyLock::new(specification);
 
 pub(super) fn routes() -> Router<App> {
     Router::new()
         .route("/openapi.yaml", get(async || ([(header::CONTENT_TYPE, "application/yaml")], SPECIFICATION.as_str())))
-        .route("/docs", get(async || Redirect::permanent("docs/")))
-        .route("/docs/", get(async || file("index.html")))
+        .route("/docs", get(async || ([(header::CONTENT_SECURITY_POLICY, CONTENT_POLICY)], Html(PAGE))))
+        .route("/docs/", get(async || Redirect::permanent("../docs")))
         .route("/docs/{file}", get(async |Segments(path): Segments| file(&path[0])))
 }
 
 fn file(name: &str) -> Reply {
-    let config = Config::from("../openapi.yaml").validator_url("none").use_base_layout().try_it_out_enabled(true);
+    let config = Config::from("openapi.yaml").validator_url("none").use_base_layout().try_it_out_enabled(true);
     let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-.".contains(&byte));
     let file = is_plain.then(|| utoipa_swagger_ui::serve(name, Arc::new(config)).ok().flatten()).flatten();
     let file =

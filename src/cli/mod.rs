@@ -15,22 +15,29 @@ use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
-  saddlepoint                                Serve the API and the dashboard on http://127.0.0.1:8080
+  # Serve the API and the dashboard (`serve --help` lists the flags)
+  saddlepoint
+  # Solve a matrix game on that server
   curl -d '[[2,-1],[-1,1]]' localhost:8080/v1/solve
-                                             Solve a matrix game on that server
-  saddlepoint solve game.csv --discount 0.9  Solve a file, without a server
-  saddlepoint serve --help                   Every flag of the server; `serve` may be left out";
+  # Solve a file, without a server
+  saddlepoint solve game.csv --discount 0.9";
 
 const SERVE_EXAMPLES: &str = "\
 Examples:
-  saddlepoint serve --listen 127.0.0.1:9000 --database sqlite://games.db
-  SADDLEPOINT_API_KEY=$(openssl rand -hex 24) saddlepoint serve --listen 0.0.0.0:8080 --retention 30days
+  # Another port and another file
+  saddlepoint serve --listen 9000 --database sqlite://games.db
+  # For other machines, keeping results for a month
+  export SADDLEPOINT_API_KEY=$(openssl rand -hex 24)
+  saddlepoint serve --listen 0.0.0.0:8080 --retention 30days
+  # An API node, which leaves the jobs to `saddlepoint worker`
   saddlepoint serve --database postgres://user@host/saddlepoint --workers 0";
 
 const WORKER_EXAMPLES: &str = "\
 Examples:
-  saddlepoint worker --database postgres://user@host/saddlepoint
-  saddlepoint worker --database postgres://user@host/saddlepoint --workers 1 --threads 1 --listen 0.0.0.0:8081";
+  export SADDLEPOINT_DATABASE=postgres://user@host/saddlepoint
+  saddlepoint worker
+  # One job at a time on one core, with probes and metrics on port 8081
+  saddlepoint worker --workers 1 --threads 1 --listen 0.0.0.0:8081";
 
 /// Solves two-player zero-sum Markov games, and certifies every answer.
 #[derive(Parser)]
