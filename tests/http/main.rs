@@ -3,4 +3,17 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod access;
+mod evaluation;
+mod games;
+mod history;
+mod jobs;
+mod learners;
+mod limits;
+mod process;
+mod protocol;
+mod recovery;
 mod solve;
+mod storage;
+mod sweeps;
+mod uploads;
