@@ -249,3 +249,41 @@ async fn a_repeated_report_changes_nothing(backend: Backend) {
     assert_eq!(bench.belongings().await, once);
     assert_eq!(store.snapshot(lease.job_id, 1).await.unwrap().unwrap().column_policy, [0.5; 70_000]);
 }
+
+#[tokio::test]
+async fn a_promised_commit_waits_for_the_disk_even_after_one_that_did_not() {
+    let bench = Bench::new(Backend::Sqlite).await;
+    let (store, full, normal) = (&bench.store, 2, 1);
+    for (promised, expected) in [(true, full), (false, normal), (true, full), (false, normal)] {
+        let mut transaction = if promised { store.write().await } else { store.write_lightly().await }.unwrap();
+        let level = sqlx::query_scalar::<_, i64>("PRAGMA synchronous").fetch_one(&mut *transaction).await;
+        assert_eq!(level.unwrap(), expected);
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL: set SADDLEPOINT_TEST_POSTGRES to a URL that may create databases"]
+async fn one_node_wakes_another_even_after_its_listener_was_cut_off() {
+    let bench = Bench::new(Backend::Postgres).await;
+    let location = bench.database.url().parse().unwrap();
+    let other = Store::open(&location, 1).await.unwrap();
+    // What is sent before the listener is connected is lost, so this sends until something arrives.
+    let is_woken = async || {
+        let mut queue = other.watch_queue();
+        for _ in 0..300 {
+            bench.submit(None, &[1]).await;
+            if queue.changed(std::time::Duration::from_millis(200)).await {
+                return true;
+            }
+        }
+        false
+    };
+    let cut = "SELECT COUNT(pg_terminate_backend(pid, 10000)) FROM pg_stat_activity
+        WHERE datname = current_database() AND query LIKE 'LISTEN%'";
+    tokio::select! {
+        () = other.relay_signals(&location) => panic!("it stopped listening"),
+        seen = async { (is_woken().await, bench.database.number(cut).await, is_woken().await) } => {
+            assert_eq!(seen, (true, 1, true));
+        }
+    }
+}

@@ -43,8 +43,11 @@ impl Store {
 
     /// SQLite would otherwise do this inside whichever commit filled the log, and its request would wait.
     async fn keep_log_short(&self) {
+        if self.0.dialect == Dialect::Postgres {
+            return;
+        }
         let mut commits = self.watch_commits();
-        while self.0.dialect == Dialect::Sqlite {
+        loop {
             if commits.changed(SHRINK_EVERY).await {
                 tokio::time::sleep(FOLD_AFTER).await;
                 let folded = sqlx::raw_sql("PRAGMA wal_checkpoint(PASSIVE)").execute(self.readers()).await;

@@ -155,3 +155,27 @@ impl Memory {
         self.0.ledger.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::random::scattered;
+
+    #[test]
+    fn cached_games_give_way_to_work_the_least_recent_first() {
+        let game = || Arc::new(scattered(0, 20, 3, 1, 0.9));
+        let (size, ids) = (game().bytes() as u64, [(); 3].map(|()| Uuid::now_v7()));
+        let memory = Memory::new(6 * size);
+        let cached = || ids.map(|id| memory.ledger().live.get(&id).is_some_and(|game| game.strong_count() > 0));
+        ids.iter().for_each(|&id| memory.remember(id, &game()));
+        drop(memory.recall(ids[0]));
+        assert_eq!(cached(), [true; 3]);
+
+        let _job = memory.reserve(2 * size);
+        assert_eq!(cached(), [true, false, true]);
+        let _in_use = memory.recall(ids[2]);
+        let _upload = memory.try_reserve(4 * size).unwrap();
+        assert_eq!(cached(), [false, false, true]);
+        assert!(memory.try_reserve(1).is_none());
+    }
+}

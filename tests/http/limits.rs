@@ -147,3 +147,14 @@ async fn slow_clients_are_sent_away() {
     assert_mentions(&answer(in_body).await.into(), "--client-timeout");
     assert!(!answer(in_head).await.contains("200 OK"));
 }
+
+/// The reply, a learner's two policies, is larger than what the sockets can hold.
+#[tokio::test]
+async fn a_client_that_stops_reading_loses_its_connection() {
+    let app = TestApp::with(Backend::Sqlite, &["--client-timeout", "1s", "--max-connections", "1"]).await;
+    let design = r#"{"discount": 0, "actions": [999999]}"#;
+    let stalled = send(&app, &(upload_head(design.len() as u64).replace("games", "learners") + design)).await;
+    until("its place to be free", async || app.get("/healthz").await.status == 200).await;
+    let received = answer(stalled).await;
+    assert!(received.starts_with("HTTP/1.1 201") && !received.contains("critic"));
+}

@@ -131,3 +131,42 @@ impl Drop for RaiseOnDrop {
         self.0.store(true, Ordering::Relaxed);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    fn capacity() -> Capacity {
+        Capacity::new(&Config { evaluations: 1, ..Config::default() }, Memory::new(300 << 20))
+    }
+
+    #[tokio::test]
+    async fn heavy_work_is_bounded_and_does_not_hold_up_light_work() {
+        let capacity = capacity();
+        let first = capacity.turn(200 << 20).await.unwrap();
+        assert!(capacity.turn(200 << 20).await.err().unwrap().to_string().contains("--memory-budget"));
+        let _second = capacity.turn(100 << 20).await.unwrap();
+        assert!(capacity.turn(2 << 20).now_or_never().is_none());
+        assert!(capacity.turn(1000).now_or_never().is_some_and(|turn| turn.is_ok()));
+        drop(first);
+        capacity.turn(200 << 20).await.unwrap();
+    }
+
+    #[tokio::test]
+    async fn work_whose_client_left_is_told_to_stop_and_keeps_its_place_until_it_has() {
+        let (capacity, (release, released)) = (capacity(), std::sync::mpsc::channel());
+        let (report, stopped) = tokio::sync::oneshot::channel();
+        let turn = capacity.evaluation(0).await.unwrap();
+        let work = move |stop: &AtomicBool| {
+            released.recv().map_err(Problem::internal)?;
+            Ok(report.send(stop.load(Ordering::Relaxed)))
+        };
+        assert!(turn.run(work).now_or_never().is_none());
+        drop(turn);
+        assert!(capacity.evaluation(0).await.err().unwrap().to_string().contains("--max-evaluations"));
+        release.send(()).unwrap();
+        assert!(stopped.await.unwrap());
+    }
+}
