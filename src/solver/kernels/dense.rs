@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::{kernel, larger, load, smaller, store};
+use super::{kernel, larger, load, load_part, prefetch, prefetch_ahead, smaller, store, store_part};
 
 kernel! {
     /// `gains = Q y` and `losses = x'Q`, in one pass over `Q`.
@@ -69,18 +69,32 @@ fn band_gradients<S: Simd, const R: usize>(
     for (k, (&y, sum)) in y.iter().zip(sums).enumerate() {
         let mut total = *sum;
         for r in 0..R {
+            prefetch(rows[r].0[k..].as_ptr().cast::<f64>().wrapping_add(R * n));
             products[r] = simd.mul_add_e_f64s(rows[r].0[k], y, products[r]);
             total = simd.mul_add_e_f64s(rows[r].0[k], weights[r], total);
         }
         *sum = total;
     }
-    let (y, mut total) = (simd.partial_load_f64s(y_tail), simd.partial_load_f64s(sums_tail));
+    let (y, mut total) = (load_part(simd, y_tail), load_part(simd, sums_tail));
     for r in 0..R {
-        let tail = simd.partial_load_f64s(rows[r].1);
+        let tail = load_part(simd, rows[r].1);
         gains[r] = simd.reduce_sum_f64s(simd.mul_add_e_f64s(tail, y, products[r]));
         total = simd.mul_add_e_f64s(tail, weights[r], total);
     }
-    simd.partial_store_f64s(sums_tail, total);
+    store_part(simd, sums_tail, total);
+}
+
+kernel! {
+    /// The inner product of a part of a long array with a vector that is in the cache.
+    fn streamed_dot<'a>(simd, part: &'a [f64], vector: &'a [f64]) -> f64 {
+        let ((part, part_tail), (vector, vector_tail)) = (S::as_simd_f64s(part), S::as_simd_f64s(vector));
+        let mut sums = simd.mul_f64s(load_part(simd, part_tail), load_part(simd, vector_tail));
+        for (part, &vector) in part.iter().zip(vector) {
+            prefetch_ahead(std::ptr::from_ref(part).cast::<f64>());
+            sums = simd.mul_add_e_f64s(*part, vector, sums);
+        }
+        simd.reduce_sum_f64s(sums)
+    }
 }
 
 kernel! {
@@ -109,7 +123,7 @@ kernel! {
         let ((means, means_tail), scale) = (S::as_simd_f64s(means), simd.splat_f64s(scale));
         for row in q.chunks_exact(n) {
             let (row, tail) = S::as_simd_f64s(row);
-            let mut sum = simd.mul_f64s(scale, simd.sub_f64s(simd.partial_load_f64s(tail), simd.partial_load_f64s(means_tail)));
+            let mut sum = simd.mul_f64s(scale, simd.sub_f64s(load_part(simd, tail), load_part(simd, means_tail)));
             squares = simd.mul_add_e_f64s(sum, sum, squares);
             for (&entry, &mean) in row.iter().zip(means) {
                 let centred = simd.mul_f64s(scale, simd.sub_f64s(entry, mean));

@@ -50,7 +50,7 @@ fn load<S: Simd, const K: usize>(simd: S, values: &[f64]) -> [S::f64s; K] {
     let mut registers = [simd.splat_f64s(0.0); K];
     let (whole, rest) = values.split_at((K - 1) * S::F64_LANES);
     registers[..K - 1].copy_from_slice(S::as_simd_f64s(whole).0);
-    registers[K - 1] = simd.partial_load_f64s(rest);
+    registers[K - 1] = load_part(simd, rest);
     registers
 }
 
@@ -58,7 +58,53 @@ fn load<S: Simd, const K: usize>(simd: S, values: &[f64]) -> [S::f64s; K] {
 fn store<S: Simd, const K: usize>(simd: S, registers: [S::f64s; K], values: &mut [f64]) {
     let (whole, rest) = values.split_at_mut((K - 1) * S::F64_LANES);
     S::as_mut_simd_f64s(whole).0.copy_from_slice(&registers[..K - 1]);
-    simd.partial_store_f64s(rest, registers[K - 1]);
+    store_part(simd, rest, registers[K - 1]);
+}
+
+/// Loads as much of a register as the slice fills. `pulp` would call out of line for it.
+#[inline(always)]
+fn load_part<S: Simd>(simd: S, values: &[f64]) -> S::f64s {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(mask) = avx512_mask::<S>(values) {
+        // SAFETY: there is a mask only if the processor has AVX-512, and it covers no lane beyond the slice.
+        return bytemuck::cast(unsafe { std::arch::x86_64::_mm512_maskz_loadu_pd(mask, values.as_ptr()) });
+    }
+    simd.partial_load_f64s(values)
+}
+
+#[inline(always)]
+fn store_part<S: Simd>(simd: S, values: &mut [f64], register: S::f64s) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(mask) = avx512_mask::<S>(values) {
+        // SAFETY: as in `load_part`.
+        return unsafe {
+            std::arch::x86_64::_mm512_mask_storeu_pd(values.as_mut_ptr(), mask, bytemuck::cast(register))
+        };
+    }
+    simd.partial_store_f64s(values, register);
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn avx512_mask<S: Simd>(values: &[f64]) -> Option<u8> {
+    (std::any::TypeId::of::<S>() == std::any::TypeId::of::<pulp::x86::V4>())
+        .then(|| ((1u32 << values.len().min(8)) - 1) as u8)
+}
+
+/// Asks for an address to be brought into the core's second cache. Any address will do.
+#[inline(always)]
+fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it neither faults nor changes memory.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
+    }
+}
+
+/// Asks for what a pass through an array will soon need. The processor's own guesses stop at each page.
+#[inline(always)]
+fn prefetch_ahead<T>(element: *const T) {
+    prefetch(element.wrapping_add(1024));
 }
 
 /// The larger number. Unlike `f64::max` it spends nothing on NaN, which valid games never produce.

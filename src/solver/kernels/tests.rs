@@ -31,7 +31,8 @@ fn outputs(kernels: Kernels, seed: u64, m: usize, n: usize, step: f64) -> Vec<f6
     let right: Vec<f64> = (0..n.next_multiple_of(8)).map(|_| dice.unit()).collect();
     let mut matrix = vec![1.0; m * right.len()];
     kernels.subtract_outer(&mut matrix, &gains, &right);
-    [gains, losses, floors, ceilings, x, played, matrix, vec![squares, change]].concat()
+    [gains, losses, floors, ceilings, x, played, matrix, vec![squares, change, kernels.streamed_dot(&q[..n], &y)]]
+        .concat()
 }
 
 proptest! {
