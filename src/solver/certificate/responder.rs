@@ -10,6 +10,9 @@ use crate::solver::engine::{Engine, PerState, Summary};
 use crate::solver::kernels::{dot, gather, larger, largest, magnitude};
 use crate::solver::linear::{Chain, support};
 
+/// Steps that may neither raise the values nor lower the residual. Only rounding makes policy iteration cycle.
+const MOST_IDLE_STEPS: usize = 8;
+
 /// Who responds to what.
 #[derive(Clone, Copy)]
 pub(in crate::solver) struct Problem<'a> {
@@ -185,11 +188,17 @@ impl Responder {
         }
         // Policy iteration still converges when each evaluation is only this accurate.
         let forcing = (0.25 / engine.game.horizon()).min(0.05);
-        let mut previous = f64::INFINITY;
+        let (mut previous, mut least_residual, mut most_total, mut idle) = (f64::INFINITY, f64::INFINITY, f64::MIN, 0);
         for step in 0..200 + block.len() {
             let Summary { residual, change, noise, .. } = self.improve(engine, problem, Some(block));
             let (target, settled) = (target.max(noise), change == 0.0 && step > 0);
-            let stuck = settled && residual > 0.9 * previous;
+            let total = engine.game.structure().states(block).iter().map(|&s| self.corrections[s as usize]).sum();
+            // The guess that the first step starts from need not be any policy's values.
+            if step > 0 {
+                idle = if residual < least_residual || total > most_total { 0 } else { idle + 1 };
+                (least_residual, most_total) = (least_residual.min(residual), most_total.max(total));
+            }
+            let stuck = (settled && residual > 0.9 * previous) || idle > MOST_IDLE_STEPS;
             if residual <= target || stuck || engine.work() > work_limit || engine.is_interrupted() {
                 return;
             }
