@@ -87,11 +87,17 @@ fn advice(termination: Termination, gap: f64, settings: &Settings) -> Option<Str
         }
         Termination::PrecisionLimit => (
             "Stopped at the limit of double precision".to_owned(),
-            format!("Raise tolerance to {:.1e} or more{faster}.", 1.1 * gap),
+            format!("Raise tolerance to {} or more{faster}.", rounded(1.1 * gap)),
         ),
         Termination::Cancelled => {
             ("Cancelled".to_owned(), "To carry on, solve again with this result as initial.".to_owned())
         }
     };
-    Some(format!("{cause} with a gap of {gap:.3e}, above the tolerance of {tolerance:.3e}. {remedy}"))
+    Some(format!("{cause} with a gap of {}, above the tolerance of {}. {remedy}", rounded(gap), rounded(*tolerance)))
+}
+
+/// Three digits, with an exponent only if it would take many zeros.
+fn rounded(number: f64) -> String {
+    let short: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    if short == 0.0 || (1e-3..1e6).contains(&short) { short.to_string() } else { format!("{short:e}") }
 }

@@ -157,13 +157,13 @@ impl<'a> Solver<'a> {
                 self.ending = Some((termination, certificate));
                 return None;
             }
-            self.position.metrics.record(iteration, (self.engine.work() - work_before) as f64, !is_rationed);
+            self.position.metrics.record(iteration, work, (self.engine.work() - work_before) as f64, !is_rationed);
             self.position.note_gap(certificate.gap);
             step.metric = Some(self.metric(&certificate));
             self.keep_if_best(certificate);
         }
         if self.position.snapshots.is_due(self.settings.snapshot_every, iteration, work) {
-            self.position.snapshots.record(iteration, snapshot_work(self.engine.game), true);
+            self.position.snapshots.record(iteration, work, snapshot_work(self.engine.game), true);
             step.snapshot = Some(self.snapshot());
         }
         if hands_over {

@@ -24,12 +24,6 @@ pub(crate) struct Checkpoint {
     pub arrays: Vec<Vec<f64>>,
 }
 
-impl Checkpoint {
-    pub fn iteration(&self) -> u64 {
-        self.position.iteration
-    }
-}
-
 /// A checkpoint's scalars.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Position {

@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 /// The share of the solver's own work that each kind of record may cost.
 const SHARE: f64 = 0.1;
+/// With fewer records than this paid for, they come only as the iterations double.
+const RESERVE: f64 = 12.0;
 
 /// Records that are spaced geometrically, and further apart if they would cost too much. Only
 /// counted work decides, so every run takes the same ones.
@@ -35,8 +37,10 @@ impl Schedule {
     }
 
     /// Notes a record; `is_typical` if the next is likely to cost the same.
-    pub fn record(&mut self, iteration: u64, work: f64, is_typical: bool) {
-        self.next = (iteration + 1).max((iteration as f64 * self.growth) as u64);
+    pub fn record(&mut self, iteration: u64, solver_work: u64, work: f64, is_typical: bool) {
+        // Thinning out early leaves no hole in the curve between the credit's end and the share's growth.
+        let growth = if self.affordable(solver_work) > RESERVE * work { self.growth } else { 2.0 };
+        self.next = (iteration + 1).max((iteration as f64 * growth) as u64);
         self.credit -= work;
         if is_typical {
             self.expected_work = work;

@@ -55,7 +55,9 @@ fn handover(game: &Game) -> u64 {
         allowance += STEPS_PER_PIVOT * (shape.0.min(shape.1) * step_work(shape)) as f64;
         iteration_work += (steps_per_iteration(shape) * step_work(shape)) as f64;
     }
-    ((allowance / iteration_work).max((LEAST_WORK / iteration_work).min(8.0)) as u64).max(2)
+    // A second iteration is the first to see a critic, but without cycles the polish is a single pass.
+    let fewest = if game.structure().blocks().iter().any(|block| block.connected) { 2 } else { 1 };
+    ((allowance / iteration_work).max((LEAST_WORK / iteration_work).min(8.0)) as u64).max(fewest)
 }
 
 impl<'a> Tuned<'a> {
