@@ -9,14 +9,15 @@ import pytest
 from harness import ROOT
 
 KEY = "a-key-for-this-test-only"
+# The hooks only format the code, and the generator does not know that Prometheus metrics are text.
+CONFIG = "{post_hooks: [], content_type_overrides: {application/openmetrics-text: text/plain}}"
 
 
 @pytest.fixture(scope="module")
 def generated(tmp_path_factory):
     """Gives a function that imports a module of the client. Any warning of the generator fails the tests."""
     directory = tmp_path_factory.mktemp("generated")
-    # The only hooks are formatters.
-    (directory / "config.yaml").write_text("post_hooks: []")
+    (directory / "config.yaml").write_text(CONFIG)
     command = [sys.executable, "-m", "openapi_python_client", "generate", "--path", str(ROOT / "openapi.yaml")]
     command += ["--meta", "none", "--config", "config.yaml", "--fail-on-warning"]
     run = subprocess.run(command, cwd=directory, capture_output=True, text=True, check=False)
