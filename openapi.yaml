@@ -620,7 +620,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
       requestBody:
         content:
           application/json:
@@ -870,8 +870,7 @@ paths:
           description: The events.
           content:
             text/event-stream:
-              schema:
-                type: string
+              schema: {}
               example: |+
                 event: progress
                 data: {"iteration":64,"gap":0.003}
@@ -1541,7 +1540,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
       requestBody:
         content:
           application/json:
@@ -1621,7 +1620,7 @@ paths:
         required: false
         schema:
           type: string
-          pattern: ^[!-~]([ -~]{0,253}[!-~])?$
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
       requestBody:
         content:
           application/json:
@@ -1750,7 +1749,7 @@ components:
       - type: array
         items:
           type: integer
-          format: int32
+          format: int64
           minimum: 0
       - type: object
         additionalProperties:
@@ -2750,7 +2749,7 @@ components:
       oneOf:
       - type: string
       - type: integer
-        format: int32
+        format: int64
         minimum: 0
       description: A state or an action, by its name or its index.
     NumberOrWord:
@@ -3799,7 +3798,7 @@ components:
       oneOf:
       - type: string
       - type: integer
-        format: int32
+        format: int64
         minimum: 0
       - type: object
         additionalProperties:

@@ -22,8 +22,9 @@ const RECONNECT: Duration = Duration::from_secs(1);
 /// `progress` events carry the job's `progress`, a few times a second. The last event is `done`, which carries the
 /// job, or `deleted`. A client that comes late, or reconnects, gets the latest `progress` and `done` too. A stream that
 /// ends without either last event was cut off, and should be opened again.
+// Tools disagree on whether a schema is that of the stream or of each event, so the body is left untyped.
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", operation_id = "stream_events", tag = "jobs", params(Id),
-    responses((status = 200, description = "The events.", body = String, content_type = "text/event-stream",
+    responses((status = 200, description = "The events.", body = serde_json::Value, content_type = "text/event-stream",
         example = "event: progress\ndata: {\"iteration\":64,\"gap\":0.003}\n\nevent: done\ndata: {\"status\":\"succeeded\"}\n\n")))]
 pub(super) async fn stream(State(app): State<App>, Id(id): Id) -> Reply {
     let (permit, changes) = (app.capacity.streams.enter_now()?, app.store.watch_job(id));

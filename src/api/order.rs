@@ -28,7 +28,7 @@ const LARGEST_NORMALIZED: usize = 64 << 10;
 #[into_params(parameter_in = Header)]
 pub(super) struct IdempotencyKey {
     /// Makes a retry safe: the same request with the same key gives the first one's jobs, and makes no more.
-    #[param(rename = "Idempotency-Key", nullable = false, pattern = "^[!-~]([ -~]{0,253}[!-~])?$")]
+    #[param(rename = "Idempotency-Key", nullable = false, pattern = r"^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$")]
     key: Option<String>,
 }
 

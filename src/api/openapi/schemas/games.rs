@@ -62,7 +62,7 @@ pub struct GameState {
 #[serde(untagged)]
 pub enum Transition {
     Name(String),
-    Index(u32),
+    Index(u64),
     ByName(BTreeMap<String, f64>),
     InOrder(Vec<f64>),
 }
@@ -72,7 +72,7 @@ pub enum Transition {
 #[serde(untagged)]
 pub enum NameOrIndex {
     Name(String),
-    Index(u32),
+    Index(u64),
 }
 
 /// A game as NumPy's `tolist()` gives it, or one matrix that is played once.

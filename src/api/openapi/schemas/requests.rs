@@ -197,7 +197,7 @@ pub struct LearnerRequest {
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
 pub enum Actions {
-    Counts(Vec<u32>),
+    Counts(Vec<u64>),
     Names(BTreeMap<String, Vec<String>>),
 }
 
