@@ -26,18 +26,18 @@ static SOCCER: LazyLock<String> = LazyLock::new(soccer::definition);
 
 pub(crate) static EXAMPLES: [Example; 4] = [
     Example {
-        name: "soccer",
-        title: "Soccer",
-        description: "Red (row) and blue (column) dribble and block on a 5 by 4 pitch, after Littman's game of 1994, \
-            where a predictable attacker never gets past.",
-        definition: || &SOCCER,
-    },
-    Example {
         name: "intrusion-response",
         title: "Intrusion response",
         description: "A defender (row) picks one countermeasure a day to keep its losses low, while an intruder \
             (column) works towards its data; the costs are made up.",
         definition: || include_str!("../../examples/intrusion-response.json"),
+    },
+    Example {
+        name: "soccer",
+        title: "Soccer",
+        description: "Red (row) and blue (column) dribble and block on a 5 by 4 pitch, after Littman's game of 1994, \
+            where a predictable attacker never gets past.",
+        definition: || &SOCCER,
     },
     Example {
         name: "big-match",

@@ -27,7 +27,8 @@ const FILTERS = {
  * @param {Element} report
  * @param {AbortSignal} signal
  */
-function jobRow({ id, label, settings, created_at }, game, report, signal) {
+function jobRow(first, game, report, signal) {
+  const { id, label, created_at } = first;
   const link = h("a", { href: `#/jobs/${id}` }, userText(game ? format.gameName(game) : "Deleted game"));
   const sweep = label !== null && h("a", { class: "tag", href: withQuery("#/jobs", { label }) }, userText(label));
   const [badge, work, gap] = [h("span"), h("span", { class: "muted small" }), h("span")];
@@ -40,7 +41,7 @@ function jobRow({ id, label, settings, created_at }, game, report, signal) {
   });
   const cancel = h("button", { onclick }, "Cancel");
   const size = h("div", { class: "muted small" }, game && format.count(game.state_count, "state"), " ", sweep);
-  const cells = [format.title(settings.method), badge, [bar, work], gap, age];
+  const cells = [format.approach(first), badge, [bar, work], gap, age];
   const element = h(
     "tr",
     {},

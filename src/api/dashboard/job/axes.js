@@ -5,6 +5,7 @@ import { count, duration, number } from "../shared/format.js";
 
 /**
  * @typedef {object} Axis
+ * @property {number} origin The axis starts here at the latest.
  * @property {(metric: Metric) => number} place
  * @property {(place: number) => string} label
  */
@@ -17,6 +18,7 @@ const COMPACT = new Intl.NumberFormat("en", { notation: "compact" });
 /** @type {Record<"iterations" | "seconds", Axis>} */
 export const X_AXES = {
   iterations: {
+    origin: 0,
     place: ({ iteration }) => Math.max(Math.log10(iteration), ITERATION_ZERO),
     label(place) {
       const iteration = Math.floor(10 ** place + 0.25);
@@ -24,6 +26,7 @@ export const X_AXES = {
     },
   },
   seconds: {
+    origin: Infinity,
     place: ({ elapsed_seconds }) => Math.log10(Math.max(elapsed_seconds, SHORTEST_SECONDS)),
     label: (place) => duration(10 ** place),
   },

@@ -13,6 +13,7 @@ import { X_AXES, gapLabel, ticks } from "./axes.js";
 
 const HEIGHT = 280;
 const MOST_DOTS = 60;
+const NARROWEST_DECADES = 1;
 
 /** @param {string} variable */
 const css = (variable) => getComputedStyle(document.documentElement).getPropertyValue(variable);
@@ -30,7 +31,7 @@ function nearest(metrics, axis, place) {
 }
 
 /**
- * The data, and the decades that it spans. A gap of 0 is drawn a decade below all else.
+ * The data, and the decades that it spans on each axis. A gap of 0 is drawn a decade below all else.
  * @param {Scene} scene
  */
 function layOut({ curves, axis, tolerance }) {
@@ -43,7 +44,9 @@ function layOut({ curves, axis, tolerance }) {
     const sorted = [...points].sort(([a], [b]) => a - b);
     return /** @type {uPlot.AlignedData} */ ([sorted.map(([x]) => x), sorted.map(([, y]) => y)]);
   });
-  return { data: uPlot.join(tables), bottom, top };
+  const data = uPlot.join(tables);
+  const left = Math.min(data[0][0], axis.origin);
+  return { data, bottom, top, left, right: Math.max(data[0][data[0].length - 1], left + NARROWEST_DECADES) };
 }
 
 /**
@@ -97,7 +100,7 @@ export function gapChart(onPick, signal) {
   let scene = { curves: [], axis: X_AXES.iterations, tolerance: 0, marked: null };
   /** @type {uPlot | null} */
   let plot = null;
-  let decades = { bottom: 0, top: 1 };
+  let decades = { bottom: 0, top: 1, left: 0, right: 1 };
   const tooltip = h("div", { class: "tooltip", hidden: true });
   const element = h("div", { class: "chart", role: "img", style: { height: `${HEIGHT}px` } });
   const size = () => ({ width: element.clientWidth, height: HEIGHT });
@@ -142,7 +145,7 @@ export function gapChart(onPick, signal) {
       legend: { show: false },
       cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
       scales: {
-        x: { time: false, range: (_, least, most) => [least, Math.max(most, least + 0.3)] },
+        x: { time: false, range: () => [decades.left, decades.right] },
         y: { range: () => [decades.bottom, decades.top] },
       },
       axes: [

@@ -2,7 +2,7 @@
 
 import { extendHistory, get, nullIfAbsent, post } from "../shared/api.js";
 import { h } from "../shared/dom.js";
-import { METHODS, title } from "../shared/format.js";
+import { METHODS, approach } from "../shared/format.js";
 import { swatch } from "../shared/mix.js";
 import { remember, withQuery } from "../shared/route.js";
 import { oneAtATime, poll } from "../shared/timing.js";
@@ -17,16 +17,6 @@ const MOST_OTHERS = 7;
 const SHOWN_AT_FIRST = 3;
 const REFRESH_MS = 1500;
 
-/** @param {Job} job */
-function describe({ settings: { method, step_size, polish, opponent } }) {
-  const notes = [
-    step_size !== undefined && step_size !== "auto" && `step ${step_size}`,
-    polish === false && "no polish",
-    opponent && `regret against a fixed ${opponent.player}`,
-  ];
-  return [title(method), ...notes].filter(Boolean).join(", ");
-}
-
 /**
  * @param {Job} first
  * @param {Page} page
@@ -34,7 +24,7 @@ function describe({ settings: { method, step_size, polish, opponent } }) {
  */
 export function convergence(first, { params, signal }, onPick) {
   /** @type {Track} */
-  const own = { job: first, label: describe(first), color: 0, metrics: [], complete: false, shown: true };
+  const own = { job: first, label: approach(first), color: 0, metrics: [], complete: false, shown: true };
   /** @type {Track[]} */
   const others = [];
   const linked = params
@@ -74,9 +64,11 @@ export function convergence(first, { params, signal }, onPick) {
   /** @param {Track} track */
   async function extend(track) {
     if (track.complete || !track.shown) return false;
-    const { id, done } = track.job;
+    const { id, done, progress } = track.job;
     // Once the job is done the whole list is read again, as thinning may have changed it.
     const metrics = await extendHistory(`jobs/${id}/metrics`, done ? [] : track.metrics, signal).catch(nullIfAbsent);
+    // A long history is only sampled, but the curve must end where the job did.
+    if (done && progress && progress.iteration > (metrics?.at(-1)?.iteration ?? Infinity)) metrics?.push(progress);
     Object.assign(track, { metrics: metrics ?? [], complete: done || metrics === null });
     return true;
   }
@@ -100,8 +92,8 @@ export function convergence(first, { params, signal }, onPick) {
    * @param {boolean} shown
    */
   function addTrack(job, shown) {
-    const twins = [own, ...others].filter((other) => describe(other.job) === describe(job)).length;
-    const label = describe(job) + (twins > 0 ? ` (${twins + 1})` : "");
+    const twins = [own, ...others].filter((other) => approach(other.job) === approach(job)).length;
+    const label = approach(job) + (twins > 0 ? ` (${twins + 1})` : "");
     const track = { job, label, color: 1 + (others.length % MOST_OTHERS), metrics: [], complete: false, shown };
     const onchange = () => {
       track.shown = box.checked;
@@ -150,8 +142,10 @@ export function convergence(first, { params, signal }, onPick) {
     ]);
     for (const job of [...named, ...items]) {
       const isNew = job?.game_id === first.game_id && [own, ...others].every((track) => track.job.id !== job.id);
-      if (isNew && others.length < MOST_OTHERS)
-        addTrack(job, linked?.includes(job.id) ?? others.length < SHOWN_AT_FIRST);
+      if (!isNew || others.length >= MOST_OTHERS) continue;
+      // A regret and a duality gap are different measures, so they share the chart only on request.
+      const isAlike = job.settings.opponent?.player === first.settings.opponent?.player;
+      addTrack(job, linked?.includes(job.id) ?? (isAlike && others.length < SHOWN_AT_FIRST));
     }
     await follow([...others]);
   })();

@@ -2,7 +2,7 @@
 
 import { post, request } from "../shared/api.js";
 import { fill, h, userText } from "../shared/dom.js";
-import { gameFacts, gameName, title } from "../shared/format.js";
+import { approach, gameFacts, gameName } from "../shared/format.js";
 import { apiKey } from "../shared/key.js";
 import { withQuery } from "../shared/route.js";
 import { attempt, menu } from "../shared/widgets.js";
@@ -38,7 +38,8 @@ function downloadLink(text, path, fileName, report) {
  * @param {"Solution" | "Evaluate"} tab
  * @param {AbortSignal} signal
  */
-export function jobHeader({ id, settings }, game, tab, signal) {
+export function jobHeader(first, game, tab, signal) {
+  const { id, settings } = first;
   const report = h("div", { role: "alert" });
   /** @type {(noun: string, path: string, stem: string) => HTMLElement[]} */
   const inEachFormat = (noun, path, stem) =>
@@ -87,7 +88,7 @@ export function jobHeader({ id, settings }, game, tab, signal) {
         "div",
         {},
         h("h1", {}, userText(gameName(game))),
-        h("p", { class: "muted" }, `${title(settings.method)} · ${gameFacts(game)}`),
+        h("p", { class: "muted" }, `${approach(first)} · ${gameFacts(game)}`),
       ),
       h("div", { class: "buttons" }, cancel, again, downloads, copy, remove),
     ),

@@ -66,7 +66,8 @@ export function solution({ id }, game, { params, signal }, onMove) {
   const slider = h("input", { type: "range", min: 0, "aria-label": "Snapshot", oninput: slide });
   const caption = h("output");
   const note = h("p", { class: "muted", role: "status" });
-  const header = h("header", {}, h("h2", {}, "Values and policies"), h("div", { class: "timeline" }, slider, caption));
+  const timeline = h("div", { class: "timeline" }, h("span", { class: "muted" }, "Snapshots"), slider, caption);
+  const header = h("header", {}, h("h2", {}, "Values and policies"), timeline);
   const element = h("section", { class: "card stack", hidden: true }, header, note, table.element);
 
   const lastStop = () => entries.length - (result ? 0 : 1);
@@ -116,7 +117,7 @@ export function solution({ id }, game, { params, signal }, onMove) {
 
   function refresh() {
     const entry = entries[stop()];
-    const text = entry ? `Iteration ${format.count(entry.iteration)} · ${format.title(entry.phase)}` : "Result";
+    const text = entry ? `Iteration ${format.count(entry.iteration)} · ${format.title(entry.phase)}` : "Final result";
     element.hidden = lastStop() < 0;
     Object.assign(slider, { max: lastStop(), value: stop(), ariaValueText: text, disabled: !fitsInBrowser(game) });
     fill(caption, text);

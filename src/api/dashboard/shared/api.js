@@ -4,6 +4,9 @@ import { apiKey, askForKey } from "./key.js";
 import { withQuery } from "./route.js";
 /** @import { Fault } from "./types.js" */
 
+const MOST_READ_IN_FULL = 2000;
+const SAMPLE = { size: 20, stride: 1.05 };
+
 /** A refusal by the server, or status 0 if it did not answer. */
 export class Problem extends Error {
   /**
@@ -93,7 +96,8 @@ export async function post(path, content, signal) {
 }
 
 /**
- * Extends a job's metrics or snapshots with all those that came after the last.
+ * Extends a job's metrics or snapshots with those that came after the last. There can be millions, so beyond the
+ * first ones they are sampled at geometric steps, which are even on the chart's axis.
  * @template {{ iteration: number }} T
  * @param {string} path
  * @param {T[]} known
@@ -101,6 +105,11 @@ export async function post(path, content, signal) {
  * @returns {Promise<T[]>}
  */
 export async function extendHistory(path, known, signal) {
-  const { items, next } = await get(withQuery(path, { after: known.at(-1)?.iteration, limit: 10_000 }), signal);
+  const last = known.at(-1)?.iteration;
+  const span =
+    last !== undefined && known.length >= MOST_READ_IN_FULL
+      ? { after: Math.floor(last * SAMPLE.stride), limit: SAMPLE.size }
+      : { after: last, limit: MOST_READ_IN_FULL };
+  const { items, next } = await get(withQuery(path, span), signal);
   return next === null ? known.concat(items) : extendHistory(path, known.concat(items), signal);
 }

@@ -1,6 +1,6 @@
 // Numbers, times and the API's words, as people read them.
 
-/** @import { Game } from "./types.js" */
+/** @import { Game, Job } from "./types.js" */
 
 /** @type {Record<string, string>} */
 export const METHODS = {
@@ -98,6 +98,19 @@ export function ago(time) {
   return minutes < 24 * 60 ? `${Math.floor(minutes / 60)} h ago` : new Date(time).toLocaleDateString();
 }
 
+/**
+ * The method, and the settings that most change its course.
+ * @param {Job} job
+ */
+export function approach({ settings: { method, step_size, polish, opponent } }) {
+  const notes = [
+    step_size !== undefined && step_size !== "auto" && `step ${step_size}`,
+    polish === false && "no polish",
+    opponent && `against a fixed ${opponent.player} player`,
+  ];
+  return [title(method), ...notes].filter(Boolean).join(", ");
+}
+
 /** @param {Game} game */
 export function gameName(game) {
   return game.name?.trim() || "Unnamed game";
@@ -106,5 +119,5 @@ export function gameName(game) {
 /** @param {Game} game */
 export function gameFacts(game) {
   const size = `${count(game.state_count, "state")} · ${count(game.cell_count, "cell")}`;
-  return `${size} · discount ${game.discount} · row ${game.objective}s`;
+  return `${size} · ${game.entry_count > 0 ? `discount ${game.discount}` : "played once"} · row ${game.objective}s`;
 }

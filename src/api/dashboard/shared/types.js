@@ -26,6 +26,7 @@
  * @property {number} start
  * @property {number} state_count
  * @property {number} cell_count
+ * @property {number} entry_count
  * @property {number} action_count
  * @property {number} payoff_scale
  * @property {string[]} warnings
