@@ -1,0 +1,57 @@
+"""A sweep on PostgreSQL with one worker process and with two, of one thread each."""
+
+import argparse
+import statistics
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from benches import games, report
+from benches.postgres import Postgres
+from benches.service import Client, Service
+
+
+@contextmanager
+def workers(database: str, processes: int, jobs_each: int = 1) -> Iterator[None]:
+    flags = ["--database", database, "--workers", str(jobs_each), "--threads", "1"]
+    with ExitStack() as stack:
+        for _ in range(processes):
+            stack.enter_context(Service(*flags, command="worker"))
+        yield
+
+
+def run_sweep(api: Client, label: str, game_ids: list[str]) -> float:
+    """The seconds from submitting the sweep to hearing that it is done."""
+    began = time.perf_counter()
+    sweep = api.post("/v1/sweeps", {"label": label, "jobs": [{"game_id": game_id} for game_id in game_ids]})
+    # Waiting on the last jobs first spares the machine a poll for each of the others.
+    unfinished = sweep["job_ids"]
+    while not api.get(f"/v1/sweeps/{label}")["done"]:
+        api.wait(unfinished.pop())
+    seconds = time.perf_counter() - began
+    if any(job["termination"] != "converged" for job in api.get(f"/v1/jobs?label={label}&limit=1000")["items"]):
+        raise RuntimeError(f"a job of {label} did not converge")
+    return seconds
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=60, help="games in each sweep")
+    parser.add_argument("--states", type=int, nargs="+", default=[100, 1000, 10_000], help="a sweep for each size")
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+
+    report.heading("Sweep", "A job", "One worker", "Two workers", "Speed-up")
+    with Postgres() as postgres, Service("--database", postgres.url, "--workers", "0") as api:
+        for states in options.states:
+            game_ids = [api.store(games.scattered(states, 5, 3, 0.95, seed).npz()) for seed in range(options.jobs)]
+            seconds: dict[int, list[float]] = {1: [], 2: []}
+            for repeat in range(options.repeats):
+                for count, times in seconds.items():
+                    with workers(postgres.url, count):
+                        times.append(run_sweep(api, f"{states}-{count}-{repeat}", game_ids))
+            one, two = map(statistics.median, seconds.values())
+            name = f"{options.jobs} games of {states:,} states"
+            report.row(
+                name, report.milliseconds(one / options.jobs), f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"
+            )
