@@ -5,13 +5,19 @@
 
 mod archive;
 mod claim;
+mod constant_sum;
 mod dense;
 pub(crate) mod json;
 mod label;
+mod nfg;
 mod npz;
+mod number;
 mod policy;
 mod settings;
 mod source;
+mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod views;
 mod write;
@@ -73,10 +79,30 @@ pub(crate) fn read_game(
         None => archive::recognize(&mut source)?,
         given => given,
     };
-    if format == Some(Format::Npz) {
-        return npz::read(source, overrides, limits);
+    let text = match format {
+        Some(Format::Npz) => return npz::read(source, overrides, limits),
+        Some(Format::Xlsx) => return table::read_workbook(source, overrides, limits),
+        _ => text::decode(source.into_bytes()?)?,
+    };
+    match format.map_or_else(|| recognize_text(&text.content), Ok)? {
+        Format::Json => json::read_game(text, overrides, limits),
+        Format::Nfg => nfg::read(text, overrides, limits),
+        format => table::read_text(text, format, overrides, limits),
     }
-    json::read_game(text::decode(source.into_bytes()?)?, overrides, limits)
+}
+
+fn recognize_text(text: &str) -> Result<Format, Faults> {
+    let is_remark = |line: &&str| line.is_empty() || line.starts_with("//") || line.starts_with("# ");
+    let start = text.split(['\n', '\r']).map(str::trim_start).find(|line| !is_remark(line)).unwrap_or_default();
+    // A table's title may start with a word in brackets.
+    let is_array = start.strip_prefix('[').is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
+    match start.split_whitespace().take(2).collect::<Vec<_>>()[..] {
+        _ if start.starts_with('{') || start.starts_with("/*") || is_array => Ok(Format::Json),
+        ["NFG" | "nfg", version] if version.parse::<u8>().is_ok() => Ok(Format::Nfg),
+        ["EFG", "2"] => Err(Faults::one(WHOLE, "this is a game tree (.efg): export its strategic form as .nfg")),
+        _ if text.trim().parse::<f64>().is_ok() => Err(Faults::one(WHOLE, "one number is not a game: send a matrix")),
+        _ => Ok(Format::Csv),
+    }
 }
 
 /// The text in a file of any common encoding.

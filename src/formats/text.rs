@@ -9,6 +9,8 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// What DOS programs end a file with.
 const END_OF_FILE: char = '\u{1a}';
 
+const FENCE: &str = "```";
+
 /// Decoded text that is not blank.
 pub(super) struct Text {
     pub content: String,
@@ -33,9 +35,19 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<Text, Faults> {
     let content = &mut text.content;
     content.truncate(content.trim_end_matches([END_OF_FILE, '\0']).len());
     content.drain(..content.len() - content.trim_start_matches(BYTE_ORDER_MARK).len());
+    remove_fence(content);
     match content.trim_start().is_empty() {
         true => Err(Faults::one(WHOLE, "the input is empty")),
         false => Ok(text),
+    }
+}
+
+/// Drops the backticks round text that was copied from Markdown, and keeps its lines where they are.
+fn remove_fence(content: &mut String) {
+    if let Some(fenced) = content.trim_end().strip_suffix(FENCE).filter(|fenced| fenced.starts_with(FENCE)) {
+        let (opening, end) = (fenced.find(['\n', '\r']).unwrap_or(FENCE.len()), fenced.len());
+        content.truncate(end);
+        content.drain(..opening);
     }
 }
 
@@ -54,11 +66,16 @@ fn code_page(bytes: &[u8], first_invalid: usize) -> Result<Text, Faults> {
         return Err(not_text());
     }
     let line = 1 + line_breaks(&bytes[..first_invalid]);
-    let unmarked = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    // What is valid UTF-8 stays so, as in a file that two editors have saved.
+    let mut content = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        content.push_str(chunk.valid());
+        content.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
     Ok(Text {
-        content: WINDOWS_1252.decode_without_bom_handling(unmarked).0.into_owned(),
+        content,
         warning: Some(format!(
-            "Line {line} is not UTF-8, so the text was read as Windows-1252. If names look wrong, save it as UTF-8."
+            "Line {line} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
         )),
     })
 }

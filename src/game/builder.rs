@@ -11,7 +11,7 @@ pub(crate) const END: u32 = u32::MAX;
 const LARGEST_PAYOFF: f64 = 1e100;
 const SILENT_MISS: f64 = 1e-6;
 const LARGEST_MISS: f64 = 0.005;
-const LONGEST_NAME: usize = 1000;
+pub(crate) const LONGEST_NAME: usize = 1000;
 
 /// The largest game to accept.
 #[derive(Clone, Copy, Debug)]

@@ -17,7 +17,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub(crate) use builder::{Cell, Draft, END, Place, check_payoff, no_such_state, normalize};
+pub(crate) use builder::{Cell, Draft, END, LONGEST_NAME, Place, check_payoff, normalize};
 pub use builder::{Limits, Overrides};
 pub use fault::{Fault, Faults};
 pub(crate) use fault::{did_you_mean, quoted};

@@ -1,0 +1,140 @@
+//! Tables as text: finding the separator, and splitting lines by it.
+//!
+//! The `csv` crate is not used for this, as it cannot split at runs of spaces or see a quote after a space, and its
+//! line numbers are off after a lone carriage return.
+
+use std::borrow::Cow;
+
+use super::header::is_header;
+use super::row::{Kind, Row, Table, Visit};
+use crate::formats::text::line_breaks;
+use crate::game::{Faults, Limits};
+
+pub(super) const TAB: u8 = b'\t';
+/// Stands for any run of spaces.
+pub(super) const SPACE: u8 = b' ';
+/// In the order that breaks ties: a comma may be part of a number, and a space part of a name.
+const SEPARATORS: [u8; 5] = [TAB, b';', b',', b'|', SPACE];
+const SAMPLE_BYTES: usize = 1 << 16;
+
+pub(super) struct Delimited<'a> {
+    text: &'a str,
+    pub separator: u8,
+    limits: &'a Limits,
+}
+
+impl<'a> Delimited<'a> {
+    pub fn new(text: &'a str, separator: Option<u8>, limits: &'a Limits) -> Self {
+        // Excel obeys a first line such as `sep=;`.
+        if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator @ ..0x80, b'\r' | b'\n', ..] = *text.as_bytes()
+            && !b"\"\r\n".contains(&separator)
+        {
+            return Self { text: &text[5..], separator, limits };
+        }
+        let separator = separator.unwrap_or_else(|| detect(&text[..text.floor_char_boundary(SAMPLE_BYTES)]));
+        Self { text, separator, limits }
+    }
+
+    /// The field that `rest` starts with, and what follows it.
+    fn field(&self, rest: &'a str) -> (Cow<'a, str>, Kind, &'a str) {
+        let ends_field = |byte: u8| byte == self.separator || byte == b'\n' || byte == b'\r';
+        let rest = rest.trim_start_matches(' ');
+        // Quotes that do not enclose a whole field are part of its text.
+        if let Some((inner, after)) = split_quoted(rest) {
+            let after = if self.separator == SPACE { after } else { after.trim_start_matches(' ') };
+            if after.bytes().next().is_none_or(ends_field) {
+                let text = if inner.contains('"') { inner.replace("\"\"", "\"").into() } else { inner.into() };
+                return (text, Kind::Quoted, after);
+            }
+        }
+        let (text, after) = rest.split_at(rest.bytes().position(ends_field).unwrap_or(rest.len()));
+        (text.into(), Kind::Text, after)
+    }
+
+    /// Fills `row` from the start of `rest`. Gives what follows its line end, and how many lines it took.
+    fn row(&self, mut rest: &'a str, row: &mut Row) -> Result<(&'a str, usize), Faults> {
+        if let Some(comment) = rest.strip_prefix("# ") {
+            (rest, row.is_comment) = (comment, true);
+        }
+        let (mut column, mut lines) = (0u32, 1);
+        loop {
+            let (text, kind, after) = self.field(rest);
+            if kind == Kind::Quoted {
+                lines += line_breaks(text.as_bytes());
+            }
+            row.push(column, &text, kind);
+            // A row may have a few fields beside the game's own cells.
+            self.limits.check(format_args!("line {}", row.line), 0, row.len().saturating_sub(16), 0)?;
+            column = column.checked_add(1).ok_or_else(|| Faults::limit(row.line, "this line has too many fields"))?;
+            if after.bytes().next() != Some(self.separator) {
+                row.width = Some(column as usize);
+                return Ok((after.strip_prefix("\r\n").or_else(|| after.get(1..)).unwrap_or_default(), lines));
+            }
+            rest = &after[1..];
+        }
+    }
+}
+
+impl Table for Delimited<'_> {
+    fn scan(&mut self, visit: Visit) -> Result<(), Faults> {
+        let (mut rest, mut line, mut follows_gap, mut row) = (self.text, 1, false, Row::default());
+        while !rest.is_empty() {
+            row.restart(line, follows_gap);
+            let (after, lines) = self.row(rest, &mut row)?;
+            (rest, line, follows_gap) = (after, line + lines, row.is_empty());
+            if !row.is_empty() && !is_rule(&row) && visit(&mut row)?.is_break() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What stands between the quote that `text` starts with and its closing one, and what follows that.
+fn split_quoted(text: &str) -> Option<(&str, &str)> {
+    let (text, mut end) = (text.strip_prefix('"')?, 0);
+    loop {
+        end += text[end..].find('"')?;
+        if !text[end + 1..].starts_with('"') {
+            return Some((&text[..end], &text[end + 1..]));
+        }
+        end += 2;
+    }
+}
+
+/// A line that is drawn under a header, as in Markdown.
+fn is_rule(row: &Row) -> bool {
+    row.fields().all(|field| field.text.len() >= 3 && field.text.bytes().all(|byte| b"-=:".contains(&byte)))
+}
+
+/// The separator that shows a known header, or else the most rows of numbers.
+fn detect(sample: &str) -> u8 {
+    let mut best = (0, None);
+    for separator in SEPARATORS {
+        let mut table = Delimited { text: sample, separator, limits: &Limits::NONE };
+        let head = table.head().unwrap_or_default();
+        if head.iter().any(is_header) {
+            return separator;
+        }
+        let score = head.iter().filter(|row| is_row_of_numbers(row, separator)).count();
+        if score > best.0 {
+            best = (score, Some(separator));
+        }
+    }
+    let on_last_line = |separator: &u8| {
+        sample.trim_end().rsplit(['\n', '\r']).next().is_some_and(|line| line.as_bytes().contains(separator))
+    };
+    // Spaces alone in a line without numbers are more likely those of a name.
+    best.1.or_else(|| SEPARATORS[..4].iter().copied().find(on_last_line)).unwrap_or(b',')
+}
+
+/// Numbers, perhaps after a label, with no sign that another separator was meant.
+fn is_row_of_numbers(row: &Row, separator: u8) -> bool {
+    let first = row.first();
+    let is_label = first.kind == Kind::Quoted || !first.text.contains(['\t', ';', ',']);
+    let has_spaces = separator == b',' && row.fields().skip(1).any(|field| field.text.contains(' '));
+    row.len() > 1
+        && (is_label || first.is_numeric())
+        && !has_spaces
+        && row.fields().skip(1).all(|field| field.is_numeric())
+}

@@ -1,0 +1,184 @@
+//! Where a matrix's payoffs and labels stand, judged from the table's first rows.
+
+use std::collections::BTreeMap;
+
+use crate::formats::WHOLE;
+use crate::formats::label::fold;
+use crate::formats::table::header::Role;
+use crate::formats::table::reading::{Reading, fact};
+use crate::formats::table::row::{Field, Row};
+use crate::game::Faults;
+
+/// What people and programs write in the corner above the rows' labels, folded.
+const CORNERS: [&str; 10] =
+    ["row", "rows", "rowaction", "rowplayer", "action", "actions", "strategy", "strategies", "index", "unnamed0"];
+const NO_GAME: &str = "no game was found: expected JSON, .npz, .nfg, a matrix of numbers, or a table whose header has \
+                       state, row_action, column_action, payoff, next_state and probability";
+
+pub(super) struct Frame {
+    pub first_line: usize,
+    /// The first and the last column of payoffs.
+    pub left: usize,
+    pub right: usize,
+    /// Whether the column before `left` holds the rows' labels.
+    pub has_labels: bool,
+    /// The row whose last fields are the columns' labels.
+    pub header: Option<Row>,
+    /// Whether only the corner tells the labels from payoffs.
+    pub is_by_corner: bool,
+}
+
+/// `is_spaced` tells that fields are separated by spaces, and so are the words of a title.
+pub(super) fn find(mut head: Vec<Row>, is_spaced: bool, reading: &mut Reading) -> Result<Frame, Faults> {
+    let body = |rows: &[Row]| -> Vec<usize> { (0..rows.len()).filter(|&index| is_payoffs(&rows[index])).collect() };
+    // Above the payoffs, `start,1` is no fact, but could be the first of them.
+    let is_fact = |row: &Row| {
+        fact(row).is_some_and(|(role, value)| role != Role::Start && (role != Role::GameName || !value.is_numeric()))
+    };
+    while let Some(index) = head.iter().position(|row| is_fact(row) || is_payoffs(row)).filter(|&at| is_fact(&head[at]))
+    {
+        let row = head.remove(index);
+        fact(&row).into_iter().for_each(|(role, value)| reading.set(role, &row, value));
+    }
+    let right = commonest(body(&head).into_iter().map(|index| head[index].last().column));
+    let right = right.ok_or_else(|| Faults::one(WHOLE, NO_GAME))?;
+    let first = first_of_matrix(&head, right);
+    let mut below = head.split_off(first);
+    below.retain(is_payoffs);
+
+    let mut frame = under_text_header(&mut head, &below, right).unwrap_or_else(|| on_its_own(below, right));
+    if frame.header.is_none()
+        && !is_spaced
+        && let Some(row) = head.pop_if(|row| is_misfit_header(row, &frame))
+    {
+        let width = frame.right + 1 - frame.left;
+        reading.fault_on(row.line, || format!("these labels do not stand over the {width} column(s) of payoffs"));
+    }
+    for row in head.iter().filter(|row| !row.is_comment && row.fields().any(|field| field.is_numeric())) {
+        reading.skip(row);
+    }
+    frame.right = frame.right.max(frame.left);
+    Ok(frame)
+}
+
+/// Whether a row has numbers, and is not mostly text.
+fn is_payoffs(row: &Row) -> bool {
+    let texts = row.fields().skip(1).filter(|field| !field.is_numeric()).count();
+    // A row that starts with a number is not passed over, however faulty the rest.
+    let starts_with_number = row.first().column == 0 && row.first().is_numeric();
+    !row.is_comment && (starts_with_number || (row.fields().any(|field| field.is_numeric()) && 2 * texts < row.len()))
+}
+
+/// The first row of numbers, but for details such as `version,3` that are set apart from the matrix.
+fn first_of_matrix(head: &[Row], right: usize) -> usize {
+    let is_detail = |row: &Row| {
+        let numbers = row.fields().filter(Field::is_numeric).count();
+        !row.first().is_numeric() && 2 * numbers <= row.len() && row.last().column != right
+    };
+    let surely = head.iter().position(|row| is_payoffs(row) && !is_detail(row)).unwrap_or(0);
+    let joined = (0..surely).rev().take_while(|&index| is_payoffs(&head[index]) && !head[index + 1].follows_gap);
+    joined.last().unwrap_or(surely)
+}
+
+/// The first column of numbers, and whether any text stands before it.
+fn numbers_start(rows: &[Row]) -> (usize, bool) {
+    let firsts = rows.iter().filter_map(|row| row.fields().find(Field::is_numeric));
+    let left = firsts.map(|field| field.column).min().unwrap_or(0);
+    (left, rows.iter().any(|row| row.first().column < left))
+}
+
+fn under_text_header(above: &mut Vec<Row>, rows: &[Row], right: usize) -> Option<Frame> {
+    let (left, has_text) = numbers_start(rows);
+    let texts = rows.iter().filter(|row| row.get(left).is_some_and(|field| !field.is_numeric())).count();
+    let (index, (left, has_labels)) = above.iter().enumerate().rev().find_map(|(index, row)| {
+        let is_short = left < right && covers(row, left, right - 1) && row.first().column == left;
+        let columns = if has_text {
+            (covers(row, left, right) || (right > 0 && covers(row, left - 1, right - 1))).then_some((left, true))
+        } else if covers(row, left, right) {
+            let is_labels = left < right && (2 * texts > rows.len() || row.get(left).is_some_and(is_corner));
+            Some((left + usize::from(is_labels), is_labels))
+        } else if left < right && covers(row, left + 1, right) {
+            // One field over two columns could as well be the name of the column player.
+            (right > left + 1 || counts_up(rows, left)).then_some((left + 1, true))
+        } else {
+            // R leaves the corner out.
+            (is_short && right > left + 1 && counts_up(rows, left)).then_some((left + 1, true))
+        };
+        let is_numbers = row.is_comment && row.fields().any(|field| field.is_numeric());
+        Some((index, columns.filter(|_| !is_numbers)?))
+    })?;
+    // `,0,1` right above the rows is their header, whatever stands higher.
+    if !has_labels && rows[0].get(left).is_none()
+        || has_text && rows[0].get(left - 1).is_none() && is_counting(rows[0].fields())
+    {
+        return None;
+    }
+    let header = Some(above.remove(index));
+    Some(Frame { first_line: rows[0].line, left, right, has_labels, header, is_by_corner: false })
+}
+
+/// With no row of text above it, the first row holds either payoffs or labels that are numbers.
+fn on_its_own(mut rows: Vec<Row>, right: usize) -> Frame {
+    let (first, rest) = (&rows[0], &rows[1..]);
+    let (left, has_text) = numbers_start(rest);
+    let labels = if has_text { left - 1 } else { left };
+    let corner = first.get(labels);
+    let is_header = !rest.is_empty()
+        && labels < right
+        && if covers(first, labels + 1, right) {
+            let is_large = rest.len() > 1 && right > labels + 1;
+            corner.is_none_or(|corner| is_corner(corner) || (!has_text && is_large && !corner.is_numeric()))
+        } else {
+            covers(first, labels, right - 1) && is_counting(first.fields()) && (has_text || counts_up(rest, left))
+        };
+    if is_header {
+        let is_by_corner = !has_text && !corner.is_some_and(is_corner);
+        let first_line = first.line + 1;
+        return Frame {
+            first_line,
+            left: labels + 1,
+            right,
+            has_labels: true,
+            header: Some(rows.swap_remove(0)),
+            is_by_corner,
+        };
+    }
+    let (left, has_labels) = numbers_start(&rows);
+    Frame { first_line: first.line, left, right, has_labels, header: None, is_by_corner: false }
+}
+
+/// A row right above the payoffs that can only be a header, though it does not fit them.
+fn is_misfit_header(row: &Row, frame: &Frame) -> bool {
+    let reaches_further = row.last().column > frame.right;
+    let has_blank_corner = row.first().column > 0 && row.first().column >= frame.left;
+    !row.is_comment && row.len() > 1 && row.line + 1 == frame.first_line && (reaches_further || has_blank_corner)
+}
+
+/// Whether the row fills the columns from `left` to `right`, and ends there.
+fn covers(row: &Row, left: usize, right: usize) -> bool {
+    left <= right
+        && row.last().column == right
+        && row.fields().filter(|field| field.column >= left).count() == right + 1 - left
+}
+
+fn is_corner(field: Field) -> bool {
+    let name = fold(field.text);
+    let names_both = field.text.contains('/') && ["row", "p1", "player1"].iter().any(|start| name.starts_with(start));
+    field.text.contains('\\') || names_both || CORNERS.contains(&name.as_str())
+}
+
+fn counts_up(rows: &[Row], column: usize) -> bool {
+    rows.iter().all(|row| row.get(column).is_some()) && is_counting(rows.iter().filter_map(|row| row.get(column)))
+}
+
+/// Whether the fields are 0, 1, 2... or 1, 2, 3...
+fn is_counting<'a>(fields: impl Iterator<Item = Field<'a>> + Clone) -> bool {
+    (0..2).any(|start| fields.clone().zip(start..).all(|(field, count): (_, usize)| field.text.parse() == Ok(count)))
+}
+
+/// Of those that are equally common, the largest.
+fn commonest(columns: impl Iterator<Item = usize>) -> Option<usize> {
+    let mut counts = BTreeMap::new();
+    columns.for_each(|column| *counts.entry(column).or_insert(0) += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|(column, _)| column)
+}

@@ -1,0 +1,151 @@
+//! A table as a stream of rows, whether it is text or a sheet.
+
+use std::ops::ControlFlow;
+
+use crate::formats::label;
+use crate::formats::number::{is_missing_number, is_number};
+use crate::game::Faults;
+
+/// Titles and headers are looked for among this many rows, or fewer if they are wide.
+const HEAD_ROWS: usize = 100;
+const HEAD_FIELDS: usize = 1 << 16;
+const FEWEST_HEAD_ROWS: usize = 4;
+
+pub(super) type Visit<'a> = &'a mut dyn FnMut(&mut Row) -> Result<ControlFlow<()>, Faults>;
+
+pub(super) trait Table {
+    /// Visits the rows that hold anything, from the first.
+    fn scan(&mut self, visit: Visit) -> Result<(), Faults>;
+
+    /// The first rows.
+    fn head(&mut self) -> Result<Vec<Row>, Faults> {
+        let (mut rows, mut fields) = (Vec::new(), 0);
+        self.scan(&mut |row| {
+            fields += row.len();
+            rows.push(std::mem::take(row));
+            let is_enough = rows.len() == HEAD_ROWS || (fields > HEAD_FIELDS && rows.len() >= FEWEST_HEAD_ROWS);
+            Ok(if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        Ok(rows)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Text,
+    Quoted,
+    /// A sheet's number, in Rust's spelling.
+    Number,
+    Date,
+    /// A sheet's error, or a formula that was never calculated.
+    Broken,
+}
+
+/// A cell of a table that is not empty. (A *cell* elsewhere is a game's.)
+#[derive(Clone, Copy)]
+pub(super) struct Field<'a> {
+    pub column: usize,
+    pub text: &'a str,
+    pub kind: Kind,
+}
+
+impl Field<'_> {
+    /// Whether this is a number, or stands where one failed.
+    pub fn is_numeric(&self) -> bool {
+        !matches!(self.kind, Kind::Text | Kind::Quoted) || is_number(self.text) || is_missing_number(self.text)
+    }
+}
+
+/// Empty fields take no room, so a row's memory does not depend on how far to the right it reaches.
+#[derive(Default)]
+pub(super) struct Row {
+    /// From 1.
+    pub line: usize,
+    /// The fields that a line of text has, empty ones too; `None` in a sheet.
+    pub width: Option<usize>,
+    /// Whether the line starts with `# `, which is no part of its first field.
+    pub is_comment: bool,
+    pub follows_gap: bool,
+    text: String,
+    spans: Vec<Span>,
+}
+
+struct Span {
+    end: usize,
+    column: u32,
+    kind: Kind,
+}
+
+impl Row {
+    pub fn restart(&mut self, line: usize, follows_gap: bool) {
+        (self.line, self.follows_gap, self.is_comment) = (line, follows_gap, false);
+        self.text.clear();
+        self.spans.clear();
+    }
+
+    /// Columns must come in ascending order.
+    pub fn push(&mut self, column: u32, text: &str, kind: Kind) {
+        let text = label::trim(text);
+        if !text.is_empty() {
+            self.text.push_str(text);
+            self.spans.push(Span { end: self.text.len(), column, kind });
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty()
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = Field<'_>> + Clone {
+        (0..self.len()).map(|index| self.nth(index))
+    }
+
+    pub fn first(&self) -> Field<'_> {
+        self.nth(0)
+    }
+
+    pub fn last(&self) -> Field<'_> {
+        self.nth(self.len() - 1)
+    }
+
+    pub fn get(&self, column: usize) -> Option<Field<'_>> {
+        let index = match self.spans.get(column) {
+            Some(span) if span.column as usize == column => column,
+            _ => self.spans.binary_search_by_key(&column, |span| span.column as usize).ok()?,
+        };
+        Some(self.nth(index))
+    }
+
+    fn nth(&self, index: usize) -> Field<'_> {
+        let Span { end, column, kind } = self.spans[index];
+        let start = if index == 0 { 0 } else { self.spans[index - 1].end };
+        Field { column: column as usize, text: &self.text[start..end], kind }
+    }
+}
+
+/// Names places as the user's own program does.
+#[derive(Clone, Default)]
+pub(super) struct Places {
+    pub sheet: Option<String>,
+}
+
+impl Places {
+    pub fn line(&self, line: usize) -> String {
+        match &self.sheet {
+            Some(sheet) => format!("{sheet}, row {line}"),
+            None => format!("line {line}"),
+        }
+    }
+
+    /// `column` counts from 0.
+    pub fn field(&self, line: usize, column: usize) -> String {
+        let Some(sheet) = &self.sheet else { return format!("line {line}, column {}", column + 1) };
+        let digits = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
+        let letters: Vec<char> = digits.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
+        format!("{sheet}!{}{line}", letters.into_iter().rev().collect::<String>())
+    }
+}
