@@ -1487,11 +1487,10 @@ paths:
           $ref: '#/components/schemas/Unvisited'
       - name: seed
         in: query
-        description: '`ogda_sampled` only.'
+        description: '`ogda_sampled` only. Any unsigned 64-bit number.'
         required: false
         schema:
           type: integer
-          format: int64
           minimum: 0
       - name: format
         in: query
@@ -1895,14 +1894,13 @@ components:
           type:
           - string
           - 'null'
-          maxLength: 1000
+          description: At most 1,000 characters, unless the query overrides it.
         discount:
           type:
           - number
           - 'null'
           format: double
-          maximum: 1
-          minimum: 0
+          description: From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
         objective:
           oneOf:
           - $ref: '#/components/schemas/Objective'
@@ -2070,15 +2068,13 @@ components:
           type:
           - string
           - 'null'
-          maxLength: 1000
+          description: At most 1,000 characters, unless the query overrides it.
         discount:
           type:
           - number
           - 'null'
           format: double
-          description: Required if there is any transition. It may be 1 if play always ends.
-          maximum: 1
-          minimum: 0
+          description: From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
         objective:
           oneOf:
           - $ref: '#/components/schemas/Objective'
@@ -2506,7 +2502,7 @@ components:
       examples:
       - game_id: 019c1356-7a80-7000-8000-5d2f3c1e9b47
         settings:
-          tolerance: 1e-8
+          tolerance: 0.0001
     Label:
       type: string
       description: The name of a sweep.
@@ -3439,8 +3435,7 @@ components:
           type:
           - integer
           - 'null'
-          format: int64
-          description: '`ogda_sampled` only.'
+          description: '`ogda_sampled` only. Any unsigned 64-bit number.'
           minimum: 0
         opponent:
           oneOf:

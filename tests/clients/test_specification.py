@@ -18,6 +18,8 @@ LIMITS = ["--max-cells", "1000", "--max-job-seconds", "1"]
 def test_schemathesis_finds_no_mismatch(start_server, tmp_path):
     key = "a-key-for-this-test-only"
     server = start_server(*LIMITS, key=key)
+    # Ids that it finds in the lists take it past the 404s.
+    server.solve(server.add_game(BIG_MATCH), snapshot_every=1)
     command = [sys.executable, "-m", "schemathesis.cli", "--config-file", str(ROOT / "schemathesis.toml"), "run"]
     command += [str(ROOT / "openapi.yaml"), "--url", server.url, "--header", f"Authorization: Bearer {key}"]
     command += ["--checks", "all", "--seed", SEED, "--max-examples", EXAMPLES]

@@ -126,7 +126,7 @@ impl Query {
     }
 
     pub fn iteration(&mut self, name: &str) -> Option<u64> {
-        self.expect(name, "an iteration, a whole number from 0", |text| text.parse().ok())
+        self.expect(name, "an iteration, a whole number from 0", |text| text.parse::<i64>().ok()?.try_into().ok())
     }
 
     pub fn limit(&mut self, most: usize) -> Option<usize> {

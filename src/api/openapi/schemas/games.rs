@@ -32,10 +32,9 @@ pub enum GameDefinition {
     ],
 })))]
 pub struct FullGame {
-    #[schema(max_length = 1000)]
+    /// At most 1,000 characters, unless the query overrides it.
     name: Option<String>,
-    /// Required if there is any transition. It may be 1 if play always ends.
-    #[schema(minimum = 0, maximum = 1)]
+    /// From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
     discount: Option<f64>,
     objective: Option<Objective>,
     /// The first state by default.
@@ -80,9 +79,9 @@ pub enum NameOrIndex {
 #[serde(deny_unknown_fields)]
 #[schema(examples(json!({"payoffs": [[0, -1, 1], [1, 0, -1], [-1, 1, 0]]})))]
 pub struct DenseGame {
-    #[schema(max_length = 1000)]
+    /// At most 1,000 characters, unless the query overrides it.
     name: Option<String>,
-    #[schema(minimum = 0, maximum = 1)]
+    /// From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
     discount: Option<f64>,
     objective: Option<Objective>,
     start: Option<NameOrIndex>,

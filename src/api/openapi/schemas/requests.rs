@@ -136,8 +136,8 @@ settings! {
     exploration: f64 [minimum = 0, maximum = 1],
     /// `ogda_sampled` only: what is assumed of states and actions that a trajectory missed.
     unvisited: Unvisited [],
-    /// `ogda_sampled` only.
-    seed: u64 [minimum = 0],
+    /// `ogda_sampled` only. Any unsigned 64-bit number.
+    seed: usize [minimum = 0],
 }
 
 /// The name of a sweep.
@@ -147,7 +147,7 @@ pub struct Label(String);
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-#[schema(examples(json!({"game_id": "019c1356-7a80-7000-8000-5d2f3c1e9b47", "settings": {"tolerance": 1e-8}})))]
+#[schema(examples(json!({"game_id": "019c1356-7a80-7000-8000-5d2f3c1e9b47", "settings": {"tolerance": 0.0001}})))]
 pub struct JobRequest {
     game_id: Uuid,
     settings: Option<Settings>,
