@@ -33,9 +33,9 @@ class Server:
     def start(self):
         log = self.directory / "server.log"
         with log.open("a") as errors:
-            command = [binary(), "serve", "--listen", self.address, *self.flags]
+            command, environment = [binary(), *self.flags], clean_environment() | {"SADDLEPOINT_LISTEN": self.address}
             self.process = subprocess.Popen(
-                command, cwd=self.directory, env=clean_environment(), stdout=subprocess.PIPE, stderr=errors, text=True
+                command, cwd=self.directory, env=environment, stdout=subprocess.PIPE, stderr=errors, text=True
             )
         greeting = re.search(r"http://(\S+)", self.process.stdout.readline())
         assert greeting, log.read_text()
@@ -47,7 +47,9 @@ class Server:
         self.process.communicate()
 
     def call(self, method, path, headers=None, **options):
-        reply = requests.request(method, self.url + path, headers=self.headers | (headers or {}), timeout=120, **options)
+        reply = requests.request(
+            method, self.url + path, headers=self.headers | (headers or {}), timeout=120, **options
+        )
         assert reply.ok, reply.text
         return reply.json() if reply.content else None
 
