@@ -44,6 +44,7 @@ const ASSETS: &[(&str, &str)] = embed![
     "shared/route.js",
     "shared/states.js",
     "shared/storage.js",
+    "shared/submit.js",
     "shared/theme.js",
     "shared/timing.js",
     "shared/widgets.js",

@@ -82,12 +82,12 @@ def test_the_slider_shows_each_snapshot_and_the_link_keeps_it(server, page):
 
 def test_a_dense_history_is_sampled_and_drawn_to_its_end(server, page):
     settings = {"method": "ogda_plain", "tolerance": 0, "step_size": 1e-5, "max_iterations": 50_000, "metrics_every": 1}
-    job, replies = server.solve(server.add_game(BIG_MATCH), **settings), []
-    page.on("response", lambda reply: "/metrics" in reply.url and replies.append(reply))
+    job, limits = server.solve(server.add_game(BIG_MATCH), **settings), []
+    page.on("request", lambda request: limits.extend(re.findall(r"/metrics.*limit=(\d+)", request.url)))
     page.goto(f"{server.url}/#/jobs/{job}")
     chart = page.get_by_role("img", name="The gap on a logarithmic axis")
     expect(chart).to_have_accessible_name(re.compile("after 50,000 iterations"))
-    assert 2000 < sum(len(reply.json()["items"]) for reply in replies) < 5000
+    assert 2000 < sum(map(int, limits)) < 5000
 
 
 def test_other_jobs_on_the_game_are_overlaid(server, page):

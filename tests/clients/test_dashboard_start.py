@@ -24,7 +24,8 @@ def test_an_example_is_solved_and_shown(server, page):
     expect(played(page, "play", "Column")).to_have_text(["left 50%", "right 50%"])
     lower, upper = map(float, cell(page, "play", "Value").locator("div").inner_text().split(" to "))
     assert 5 - 1e-6 < lower <= 5 <= upper < 5 + 1e-6
-    assert server.call("GET", "/v1/jobs")["items"][0]["settings"]["tolerance"] == 1e-9
+    settings = server.call("GET", "/v1/jobs")["items"][0]["settings"]
+    assert (settings["tolerance"], settings["metrics_every"]) == (1e-9, 1)
 
 
 def test_every_example_converges_from_the_keyboard_alone(server, page):
@@ -49,7 +50,9 @@ def test_a_dropped_table_is_solved_under_its_file_name(server, page):
     page.goto(server.url)
     expect(page.get_by_role("radio", name="Soccer")).to_be_visible()
     files = page.evaluate_handle("new DataTransfer()")
-    files.evaluate("(files, text) => files.items.add(new File([text], 'duel.csv'))", ",guard,rest\nfeint,3,-1\nlunge,-2,1\n")
+    files.evaluate(
+        "(files, text) => files.items.add(new File([text], 'duel.csv'))", ",guard,rest\nfeint,3,-1\nlunge,-2,1\n"
+    )
     page.dispatch_event("main", "drop", {"dataTransfer": files})
     expect(page.get_by_text("Ready to solve")).to_be_visible()
     press(page, "Solve")

@@ -1,15 +1,16 @@
 // The card with the chart: this job's gap, and those of other jobs on the same game.
 
-import { extendHistory, get, nullIfAbsent, post } from "../shared/api.js";
+import { extendHistory, get, nullIfAbsent } from "../shared/api.js";
 import { h } from "../shared/dom.js";
 import { METHODS, approach } from "../shared/format.js";
 import { swatch } from "../shared/mix.js";
 import { remember, withQuery } from "../shared/route.js";
+import { submitJob } from "../shared/submit.js";
 import { oneAtATime, poll } from "../shared/timing.js";
 import { attempt, menu, segmented } from "../shared/widgets.js";
 import { X_AXES } from "./axes.js";
 import { gapChart } from "./chart.js";
-/** @import { Job, Metric, Page } from "../shared/types.js" */
+/** @import { Game, Job, Metric, Page } from "../shared/types.js" */
 
 /** @typedef {{ job: Job, label: string, color: number, metrics: Metric[], complete: boolean, shown: boolean }} Track */
 
@@ -19,10 +20,11 @@ const REFRESH_MS = 1500;
 
 /**
  * @param {Job} first
+ * @param {Game} game
  * @param {Page} page
  * @param {(iteration: number) => void} onPick
  */
-export function convergence(first, { params, signal }, onPick) {
+export function convergence(first, game, { params, signal }, onPick) {
   /** @type {Track} */
   const own = { job: first, label: approach(first), color: 0, metrics: [], complete: false, shown: true };
   /** @type {Track[]} */
@@ -112,11 +114,8 @@ export function convergence(first, { params, signal }, onPick) {
     return () =>
       attempt(report, "The job was not accepted", async () => {
         const { tolerance, time_limit_seconds } = first.settings;
-        const job = await post(
-          "jobs",
-          { game_id: first.game_id, settings: { method, tolerance, time_limit_seconds } },
-          signal,
-        );
+        const settings = { method, tolerance: String(tolerance), time_limit_seconds: String(time_limit_seconds) };
+        const job = await submitJob(game, settings, signal);
         if (!others.some((track) => track.job.id === job.id)) addTrack(job, true);
         rememberOthers();
         await follow(others.filter((track) => track.job.id === job.id));

@@ -30,7 +30,7 @@ export async function showJob(page, id) {
   /** @type {Game} */
   const game = await get(`games/${first.game_id}`, signal);
   const [header, summary] = [jobHeader(first, game, "Solution", signal), verdict(game)];
-  const chart = convergence(first, page, (iteration) => policies.choose(iteration));
+  const chart = convergence(first, game, page, (iteration) => policies.choose(iteration));
   const policies = solution(first, game, page, chart.mark);
   const loading = h("p", { class: "loading", hidden: true }, "Loading the result…");
   header.update(first);

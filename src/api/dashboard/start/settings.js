@@ -39,22 +39,13 @@ const RARE = [
   { name: "step_size", label: "Step size", hint: "auto", methods: GRADIENT },
   { name: "critic_rate", label: "Critic rate", hint: "auto", methods: GRADIENT },
   { name: "snapshot_every", label: "Snapshot every", hint: "geometric" },
-  { name: "metrics_every", label: "Metrics every", hint: "geometric" },
+  { name: "metrics_every", label: "Metrics every", hint: "auto" },
   { name: "polish", label: "Exact polish", options: { true: "On", false: "Off" }, methods: ["ogda"] },
   { name: "trajectory_length", label: "Trajectory length", hint: "default", methods: SAMPLED },
   { name: "exploration", label: "Exploration", hint: "default", methods: SAMPLED },
   { name: "unvisited", label: "Unvisited actions", options: { neutral: "Neutral", zero: "Zero" }, methods: SAMPLED },
   { name: "seed", label: "Seed", hint: "0", methods: SAMPLED },
 ];
-
-/**
- * Text that is no JSON number or truth value goes as a word. Numbers keep their digits, as a seed may need all 64 bits.
- * @param {string} text
- */
-function asJson(text) {
-  if (/^(true|false|0|[1-9]\d*)$/.test(text)) return text;
-  return JSON.stringify(Number.isFinite(Number(text)) ? Number(text) : text);
-}
 
 /**
  * @param {Setting} setting
@@ -115,7 +106,7 @@ export function settingsForm(params) {
   fitToMethod();
   return {
     element: h("div", { class: "stack", onchange }, method.element, note, tolerance.element, more),
-    json: () => `{${chosen().map(([name, text]) => `"${name}": ${asJson(text)}`)}}`,
+    values: () => Object.fromEntries(chosen()),
 
     /**
      * Gives whether every fault found its field.

@@ -1,9 +1,10 @@
 // The first page: choose a game and settings, and solve.
 
-import { Problem, get, post, request } from "../shared/api.js";
+import { Problem, get, request } from "../shared/api.js";
 import { fill, h, userText } from "../shared/dom.js";
 import { gameFacts, gameName } from "../shared/format.js";
 import { remember } from "../shared/route.js";
+import { submitJob } from "../shared/submit.js";
 import { attempt, segmented } from "../shared/widgets.js";
 import { exampleCards } from "./examples.js";
 import { ownGame } from "./own-game.js";
@@ -94,7 +95,7 @@ export async function showStart(page) {
     const game = await source.store();
     if (!game) return;
     try {
-      const job = await post("jobs", `{"game_id": "${game.id}", "settings": ${settings.json()}}`, signal);
+      const job = await submitJob(game, settings.values(), signal);
       location.hash = `/jobs/${job.id}`;
     } catch (error) {
       // The next try uploads the game again, so this copy would be litter.
