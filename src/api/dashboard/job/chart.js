@@ -13,7 +13,7 @@ import { X_AXES, gapLabel, ticks } from "./axes.js";
 
 const HEIGHT = 280;
 const MOST_DOTS = 60;
-const NARROWEST_DECADES = 1;
+const NARROWEST_DECADES = 0.5;
 
 /** @param {string} variable */
 const css = (variable) => getComputedStyle(document.documentElement).getPropertyValue(variable);
@@ -36,9 +36,10 @@ function nearest(metrics, axis, place) {
  */
 function layOut({ curves, axis, tolerance }) {
   const gaps = curves.flatMap(({ metrics }) => metrics.map(({ gap }) => gap));
+  const hasZero = gaps.includes(0);
   const places = [...gaps, tolerance].filter((gap) => gap > 0).map(Math.log10);
   const top = Math.floor(places.reduce((a, b) => Math.max(a, b), places[0] ?? 0)) + 1;
-  const bottom = Math.ceil(places.reduce((a, b) => Math.min(a, b), places[0] ?? 0)) - (gaps.includes(0) ? 2 : 1);
+  const bottom = Math.ceil(places.reduce((a, b) => Math.min(a, b), places[0] ?? 0)) - (hasZero ? 2 : 1);
   const tables = curves.map(({ metrics }) => {
     const points = new Map(metrics.map((metric) => [axis.place(metric), Math.max(Math.log10(metric.gap), bottom)]));
     const sorted = [...points].sort(([a], [b]) => a - b);
@@ -46,7 +47,7 @@ function layOut({ curves, axis, tolerance }) {
   });
   const data = uPlot.join(tables);
   const left = Math.min(data[0][0], axis.origin);
-  return { data, bottom, top, left, right: Math.max(data[0][data[0].length - 1], left + NARROWEST_DECADES) };
+  return { data, hasZero, bottom, top, left, right: Math.max(data[0][data[0].length - 1], left + NARROWEST_DECADES) };
 }
 
 /**
@@ -57,7 +58,7 @@ function layOut({ curves, axis, tolerance }) {
 function drawPhases(plot, { curves: [{ metrics }], axis }) {
   const { ctx, bbox } = plot;
   const ends = metrics.filter((metric, index) => metric.phase !== metrics[index + 1]?.phase);
-  let [left, freeFrom] = [bbox.left, 0];
+  let [left, freeFrom] = [bbox.left, bbox.left];
   for (const [index, end] of ends.entries()) {
     const right = plot.valToPos(axis.place(end), "x", true);
     ctx.fillStyle = css("--band");
@@ -100,7 +101,7 @@ export function gapChart(onPick, signal) {
   let scene = { curves: [], axis: X_AXES.iterations, tolerance: 0, marked: null };
   /** @type {uPlot | null} */
   let plot = null;
-  let decades = { bottom: 0, top: 1, left: 0, right: 1 };
+  let decades = { hasZero: false, bottom: 0, top: 1, left: 0, right: 1 };
   const tooltip = h("div", { class: "tooltip", hidden: true });
   const element = h("div", { class: "chart", role: "img", style: { height: `${HEIGHT}px` } });
   const size = () => ({ width: element.clientWidth, height: HEIGHT });
@@ -159,7 +160,7 @@ export function gapChart(onPick, signal) {
           ...look,
           size: 52,
           splits: (_, __, least, most) => ticks(least, most, 7),
-          values: (_, all) => all.map(gapLabel),
+          values: (_, all) => all.map((place) => (decades.hasZero && place === decades.bottom ? "0" : gapLabel(place))),
         },
       ],
       series: [{}, ...scene.curves.map((_, index) => series(index))],

@@ -96,8 +96,9 @@ export function stateTable(start, orders, params) {
   function select() {
     if (!content) return;
     selection = search(content.names, query.value);
-    const rank = content.ranks[order.value];
-    if (rank) selection.found.sort((a, b) => rank(b) - rank(a));
+    const rank = order.value ? content.ranks[order.value] : null;
+    const keys = rank && content.names.states.map((_, state) => rank(state));
+    if (keys) selection.found.sort((a, b) => keys[b] - keys[a]);
     else if (query.value.trim() === "") selection.found.unshift(...selection.found.splice(start, 1));
   }
 
