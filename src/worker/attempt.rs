@@ -123,10 +123,12 @@ async fn watch_standing(workers: &Workers, lease: Lease, control: &Control) -> I
     let mut changes = workers.store.watch_job(lease.job_id);
     loop {
         changes.changed(STANDING_CHECK).await;
-        match workers.store.standing(lease).await {
-            Ok(Standing::CancelRequested) => control.stop(Stop::Cancel),
-            Ok(Standing::Lost) => control.stop(Stop::Abandon),
-            Ok(Standing::Held) | Err(_) => {}
+        // In a task of its own: the job's end would often cut it short, and the pool then closes the connection.
+        let store = workers.store.clone();
+        match tokio::spawn(async move { store.standing(lease).await }).await {
+            Ok(Ok(Standing::CancelRequested)) => control.stop(Stop::Cancel),
+            Ok(Ok(Standing::Lost)) => control.stop(Stop::Abandon),
+            Ok(Ok(Standing::Held) | Err(_)) | Err(_) => {}
         }
     }
 }
