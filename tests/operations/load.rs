@@ -42,6 +42,10 @@ async fn each_job_is_done_once_with_no_error_and_flat_memory(backend: Backend) {
     logged.sort();
     assert!(logged.iter().eq(&submitted));
     assert!(!app.get("/metrics").await.text().contains(r#"status="5"#));
+    if backend == Backend::Postgres {
+        let sessions = app.database.number("SELECT sessions FROM pg_stat_database WHERE datname = current_database()");
+        assert!(sessions.await < 16, "the pool of 8 does not keep its connections");
+    }
 }
 
 /// Each job has a game of its own, so that an answer cannot pass for another's. Gives the job's id.

@@ -11,8 +11,10 @@ mod connection;
 mod deploy;
 mod growth;
 mod kills;
+mod limits;
 mod load;
 mod outages;
+mod upgrade;
 
 mod harness {
     pub mod clients;

@@ -1,0 +1,71 @@
+//! Every database in `fixtures/` was written by a released version, and must open in all later ones.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::harness::process::assert_sqlite_is_sound;
+use crate::support::{Backend, Database, TestApp, assert_near, id_of};
+
+#[tokio::test]
+async fn databases_of_earlier_versions_open_and_go_on() {
+    let fixtures = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/operations/fixtures")).unwrap();
+    let paths = fixtures.map(|entry| entry.unwrap().path());
+    let databases = Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|kind| kind == "sqlite")));
+    assert!(!databases.is_empty());
+    for fixture in databases {
+        let database = Database::new(Backend::Sqlite).await;
+        std::fs::copy(&fixture, database.file()).unwrap();
+        let replies: Value = serde_json::from_slice(&std::fs::read(fixture.with_extension("json")).unwrap()).unwrap();
+
+        let mut reader = TestApp::on(&database, &["--workers", "0"]);
+        for (path, then) in replies.as_object().unwrap() {
+            assert_kept(then, &reader.get(path).await.ok(), path);
+        }
+        let unfinished = reader.list("/v1/jobs?status=queued").await.remove(0);
+        let first_item = reader.list(&format!("/v1/jobs/{}/metrics", id_of(&unfinished))).await.remove(0);
+        reader.stop().await;
+
+        let mut app = TestApp::on(&database, &[]);
+        assert_resumes(&app, &unfinished, &first_item).await;
+        assert_learns(&app).await;
+        app.stop().await;
+        assert_sqlite_is_sound(&database).await;
+    }
+}
+
+/// A later version may add fields, but not drop or change any.
+fn assert_kept(then: &Value, now: &Value, at: &str) {
+    match (then, now) {
+        (Value::Object(fields), Value::Object(_)) => {
+            fields.iter().for_each(|(name, then)| assert_kept(then, &now[name], &format!("{at}.{name}")));
+        }
+        (Value::Array(then), Value::Array(now)) if then.len() == now.len() => {
+            then.iter().zip(now).for_each(|(then, now)| assert_kept(then, now, &format!("{at}[]")));
+        }
+        _ => assert_eq!(then, now, "{at}"),
+    }
+}
+
+async fn assert_resumes(app: &TestApp, job: &Value, first_item: &Value) {
+    let result = app.result(&id_of(job)).await;
+    let history = app.list(&format!("/v1/jobs/{}/metrics", id_of(job))).await;
+    assert_eq!(&history[0], first_item, "the job began again, not at its checkpoint");
+    let settings = ["method", "tolerance", "max_iterations", "step_size"].map(|name| (name, &job["settings"][name]));
+    let settings = Value::from_iter(settings.map(|(name, value)| (name, value.clone())));
+    let afresh = app.result(&app.submit(job["game_id"].as_str().unwrap(), settings).await).await;
+    assert_eq!(result["iterations"], afresh["iterations"]);
+    // Another processor may round otherwise than the one that wrote the checkpoint.
+    for place in ["/gap", "/value", "/row_policy/0/0", "/column_policy/0/0"] {
+        assert_near(result.pointer(place).unwrap(), afresh.pointer(place).unwrap().as_f64().unwrap(), 1e-9);
+    }
+}
+
+async fn assert_learns(app: &TestApp) {
+    let path = format!("/v1/learners/{}", id_of(&app.list("/v1/learners").await[0]));
+    let before = app.get(&path).await.ok();
+    let observe = |action, payoff| json!({"state": "play", "action": action, "payoff": payoff, "next_state": null});
+    let batch = json!({"iteration": before["iteration"], "observations": [observe("stop", 1), observe("go on", 0)]});
+    let after = app.post(&format!("{path}/steps"), &batch).await.ok();
+    assert!(after["policy"][0][0].as_f64() > before["policy"][0][0].as_f64(), "the action that paid did not gain");
+}
