@@ -8,12 +8,12 @@ use crate::formats::Format;
 
 pub(in crate::cli) const EXAMPLES: &str = "\
 Examples:
-  echo '[[2,-1],[-1,1]]' | saddlepoint solve -       A matrix game, from standard input
-  saddlepoint solve game.csv --discount 0.9          A table that does not give its discount
-  saddlepoint solve game.npz --tolerance 1e-9 --json The whole result, for another program
-  saddlepoint solve game.xlsx --output result.csv    Both policies, for a spreadsheet
+  echo '[[2,-1],[-1,1]]' | saddlepoint solve -        A matrix game, from standard input
+  saddlepoint solve game.csv --discount 0.9           A table that does not give its discount
+  saddlepoint solve game.npz --tolerance 1e-9 --json  The whole result, for another program
+  saddlepoint solve game.xlsx --output result.csv     Both policies, for a spreadsheet
   saddlepoint solve game.json --method ogda_plain --max-iterations 5000 --output first.json
-  saddlepoint solve game.json --initial first.json   Carry on from that result
+  saddlepoint solve game.json --initial first.json    Carry on from that result
   saddlepoint solve game.json --opponent '{\"player\": \"column\", \"policy\": \"uniform\"}'
 
 Ctrl-C stops the solve, and gives the best answer so far with its bounds.

@@ -1,0 +1,105 @@
+//! A fuzz target for each parser; `fuzz/run` builds and runs them.
+//!
+//! No input may panic, hang or take much memory. A refusal must have a fault, and a game must survive every export.
+#![no_main]
+#![allow(dead_code, unused_imports, reason = "the modules are the product's, which uses more of them")]
+
+#[path = "../../src/formats/mod.rs"]
+mod formats;
+#[path = "../../src/game/mod.rs"]
+mod game;
+#[path = "../../src/solver"]
+mod solver {
+    mod report;
+    mod settings;
+    pub(crate) use {report::*, settings::*};
+}
+
+use std::io::{Cursor, Write};
+use std::sync::LazyLock;
+
+use formats::json::Document;
+use formats::{Ceilings, Choices, Export, Format, read_game, write_game};
+use game::{Faults, Game, Limits, Overrides};
+
+const LIMITS: Limits = Limits { bytes: 1 << 20, states: 1000, cells: 10_000, entries: 10_000 };
+const TARGETS: [(&str, fn(&[u8])); 7] = [
+    ("any", |bytes| read(bytes.to_vec(), None)),
+    ("json", |bytes| read(bytes.to_vec(), Some(Format::Json))),
+    ("table", |bytes| read(bytes.to_vec(), Some(Format::Csv))),
+    ("nfg", |bytes| read(bytes.to_vec(), Some(Format::Nfg))),
+    ("npz", |bytes| read(zipped(bytes, array), Some(Format::Npz))),
+    ("xlsx", |bytes| read(zipped(bytes, <[u8]>::to_vec), Some(Format::Xlsx))),
+    ("settings", settings),
+];
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| {
+        let wanted = std::env::var("FUZZ_TARGET").expect("FUZZ_TARGET names a target");
+        TARGETS.iter().find(|(name, _)| *name == wanted).expect("FUZZ_TARGET names a target").1
+    });
+    TARGET(bytes);
+});
+
+fn read(bytes: Vec<u8>, format: Option<Format>) {
+    let mut source = bytes.into();
+    formats::claimed_size(&mut source).unwrap();
+    match read_game(source, format, &Overrides::default(), &LIMITS) {
+        Ok(game) => [Export::Json, Export::Npz, Export::Csv].into_iter().for_each(|export| survives(&game, export)),
+        Err(faults) => assert!(!faults.listed().is_empty()),
+    }
+}
+
+fn survives(game: &Game, export: Export) {
+    let mut bytes = Vec::new();
+    write_game(game, export, &mut bytes).unwrap();
+    assert_eq!(&read_game(bytes.into(), None, &Overrides::default(), &Limits::NONE).unwrap(), game, "{export:?}");
+}
+
+/// Settings, and the policies in them, as a JSON object or as lines of `name=text`.
+fn settings(bytes: &[u8]) {
+    static GAME: LazyLock<Game> = LazyLock::new(|| {
+        let bytes = include_bytes!("../../examples/big-match.json").to_vec();
+        read_game(bytes.into(), None, &Overrides::default(), &LIMITS).unwrap()
+    });
+    let (mut faults, text) = (Faults::default(), String::from_utf8_lossy(bytes));
+    let choices = match Document::new(bytes.to_vec()) {
+        Ok(document) => Choices::from_json(Some(document.root()), &Ceilings::default(), &mut faults),
+        Err(_) => {
+            Choices::from_pairs(text.lines().filter_map(|line| line.split_once('=')), &Ceilings::default(), &mut faults)
+        }
+    };
+    match choices.for_game(&GAME, &mut Vec::new()) {
+        Ok(settings) => {
+            let policies = [settings.opponent.map(|opponent| opponent.policy), settings.initial.row_policy];
+            for policy in policies.into_iter().flatten() {
+                assert!((policy.iter().sum::<f64>() - GAME.state_count() as f64).abs() < 1e-9);
+            }
+        }
+        Err(faults) => assert!(!faults.listed().is_empty()),
+    }
+}
+
+/// An archive with a member for each line of `name content`, so that mutations get past the checksums.
+fn zipped(bytes: &[u8], content: fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for line in bytes.split(|&byte| byte == b'\n') {
+        let (name, rest) = split_after(line, b' ');
+        if archive.start_file(String::from_utf8_lossy(name).trim_end(), options).is_ok() {
+            archive.write_all(&content(rest)).unwrap();
+        }
+    }
+    archive.finish().map(Cursor::into_inner).unwrap_or_default()
+}
+
+/// A `.npy` file from its header and its data, in which the digit 0 stands for the byte 0, and so on.
+fn array(line: &[u8]) -> Vec<u8> {
+    let (header, data) = split_after(line, b'}');
+    let lead = [b"\x93NUMPY\x01\x00", &(header.len() as u16 + 1).to_le_bytes()[..], header, b"\n"].concat();
+    lead.into_iter().chain(data.iter().map(|byte| byte.wrapping_sub(b'0'))).collect()
+}
+
+fn split_after(bytes: &[u8], mark: u8) -> (&[u8], &[u8]) {
+    bytes.split_at(bytes.iter().position(|&byte| byte == mark).map_or(0, |at| at + 1))
+}
