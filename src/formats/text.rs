@@ -1,6 +1,12 @@
 //! The one place where bytes become text.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::collections::HashSet;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{
+    Encoding, ISO_8859_2, ISO_8859_4, ISO_8859_13, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
+    WINDOWS_1257, WINDOWS_1258,
+};
 
 use super::WHOLE;
 use crate::game::Faults;
@@ -9,6 +15,7 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 /// What DOS programs end a file with.
 const END_OF_FILE: char = '\u{1a}';
 
+const SAMPLE_BYTES: usize = 1 << 16;
 const FENCE: &str = "```";
 
 /// Decoded text that is not blank.
@@ -18,7 +25,7 @@ pub(super) struct Text {
     pub warning: Option<String>,
 }
 
-/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252.
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a code page.
 pub(super) fn decode(bytes: Vec<u8>) -> Result<Text, Faults> {
     let certain = |content| Text { content, warning: None };
     // Without a mark, the zeros of a first character in ASCII give the width and the order away.
@@ -66,18 +73,31 @@ fn code_page(bytes: &[u8], first_invalid: usize) -> Result<Text, Faults> {
         return Err(not_text());
     }
     let line = 1 + line_breaks(&bytes[..first_invalid]);
-    // What is valid UTF-8 stays so, as in a file that two editors have saved.
-    let mut content = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        content.push_str(chunk.valid());
-        content.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
-    }
-    Ok(Text {
-        content,
-        warning: Some(format!(
-            "Line {line} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
-        )),
-    })
+    let encoding = likely_code_page(bytes, first_invalid);
+    let content = match encoding == WINDOWS_1252 {
+        // What is valid UTF-8 stays so, as in a file that two editors have saved.
+        true => bytes.utf8_chunks().fold(String::with_capacity(bytes.len()), |content, chunk| {
+            content + chunk.valid() + &encoding.decode_without_bom_handling(chunk.invalid()).0
+        }),
+        false => encoding.decode_without_bom_handling(bytes).0.into_owned(),
+    };
+    let name = encoding.name();
+    let warning =
+        format!("Line {line} is not UTF-8, so the text was read as {name}. If names look wrong, save it as UTF-8.");
+    Ok(Text { content, warning: Some(warning) })
+}
+
+/// A few accents are too little to judge by, and are taken to be Western European.
+fn likely_code_page(bytes: &[u8], first_invalid: usize) -> &'static Encoding {
+    let line_start = bytes[..first_invalid].iter().rposition(u8::is_ascii_control).map_or(0, |at| at + 1);
+    let sample = &bytes[line_start..bytes.len().min(first_invalid + SAMPLE_BYTES)];
+    let invalid: HashSet<&u8> = sample.utf8_chunks().flat_map(|chunk| chunk.invalid()).collect();
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let is_latin =
+        [WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13].contains(&guess);
+    if invalid.len() >= if is_latin { 8 } else { 4 } { guess } else { WINDOWS_1252 }
 }
 
 fn not_text() -> Faults {

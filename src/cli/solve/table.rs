@@ -59,7 +59,8 @@ fn describe(game: &Game) -> String {
     if game.objective() == Objective::Minimize {
         parts.push("payoffs are the row player's losses".into());
     }
-    let title = game.name().map_or(String::new(), |name| format!("{}: ", printable(name)));
+    let title =
+        game.name().filter(|name| !name.is_empty()).map_or(String::new(), |name| format!("{}: ", printable(name)));
     format!("{title}{}", parts.join(", "))
 }
 

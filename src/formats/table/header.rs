@@ -71,9 +71,10 @@ pub(super) fn is_header(row: &Row) -> bool {
         .filter(|text| text.contains(char::is_alphabetic) && text.parse::<f64>().is_err());
     let (mut roles, mut own_names) = (Vec::new(), 0);
     for name in names {
-        let of_player = || suffix(name, "a").map(|_| Role::RowAction).or(suffix(name, "u").map(|_| Role::Payoff));
+        let prefixes = [("a", Role::RowAction), ("u", Role::Payoff), ("phi", Role::NextState)];
+        let by_prefix = || prefixes.into_iter().find_map(|(prefix, role)| suffix(name, prefix).map(|_| role));
         if let Some(role) =
-            Role::named(name).or_else(of_player).filter(|role| *role < Role::Discount && !roles.contains(role))
+            Role::named(name).or_else(by_prefix).filter(|role| *role < Role::Discount && !roles.contains(role))
         {
             own_names += usize::from(fold(name) == fold(role.name()));
             roles.push(role);

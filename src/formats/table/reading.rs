@@ -35,13 +35,24 @@ pub(super) struct Reading<'a> {
     pub numbers: Numbers,
     /// The start state's name, and the line that gave it.
     pub start: Option<(String, usize)>,
+    /// The first valid one.
+    discount: Option<f64>,
     doubts: Vec<&'static str>,
     skipped: usize,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(places: &'a Places, limits: &'a Limits, numbers: Numbers) -> Self {
-        Self { draft: Draft::default(), places, limits, numbers, start: None, doubts: Vec::new(), skipped: 0 }
+        Self {
+            draft: Draft::default(),
+            places,
+            limits,
+            numbers,
+            start: None,
+            discount: None,
+            doubts: Vec::new(),
+            skipped: 0,
+        }
     }
 
     pub fn fault_on(&mut self, line: usize, message: impl FnOnce() -> String) {
@@ -114,7 +125,8 @@ impl<'a> Reading<'a> {
         let agrees = match role {
             Role::Discount => match self.number(row, field) {
                 Some(discount) if (0.0..=1.0).contains(&discount) => {
-                    *self.draft.discount.get_or_insert(discount) == discount
+                    self.draft.discount = Some(discount);
+                    *self.discount.get_or_insert(discount) == discount
                 }
                 faulty => {
                     if let Some(discount) = faulty {
@@ -123,7 +135,7 @@ impl<'a> Reading<'a> {
                         });
                     }
                     // A faulty discount is not also a missing one.
-                    self.draft.discount.get_or_insert(0.0);
+                    self.draft.discount = Some(0.0);
                     true
                 }
             },

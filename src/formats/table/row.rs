@@ -92,6 +92,11 @@ impl Row {
         }
     }
 
+    /// Drops the fields to the right of `column`.
+    pub fn cut_after(&mut self, column: usize) {
+        self.spans.truncate(self.spans.partition_point(|span| span.column as usize <= column));
+    }
+
     pub fn len(&self) -> usize {
         self.spans.len()
     }

@@ -17,13 +17,28 @@ fn every_encoding_gives_the_same_game() {
                 &[],
             );
         }
-        reads_as(encoding_rs::WINDOWS_1252.encode(text).0, GAME, &["Windows-1252"]);
+        reads_as(encoding_rs::WINDOWS_1252.encode(text).0, GAME, &["windows-1252"]);
         let (before, after) = text.split_once('é').unwrap();
-        reads_as([before.as_bytes(), b"\xe9", after.as_bytes()].concat(), GAME, &["Windows-1252"]);
+        reads_as([before.as_bytes(), b"\xe9", after.as_bytes()].concat(), GAME, &["windows-1252"]);
         for line_end in ["\r\n", "\r"] {
             reads_as(text.replace('\n', line_end), GAME, &[]);
         }
         reads_as(format!("```text\n{text}\n```\n"), GAME, &[]);
+    }
+}
+
+#[test]
+fn a_code_page_is_told_by_its_letters() {
+    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    for (encoding, name) in [
+        (WINDOWS_1252, "Verteidigung über Straße, señal, français"),
+        (WINDOWS_1251, "камень, ножницы, бумага"),
+        (GBK, "石头剪刀布的游戏"),
+        (SHIFT_JIS, "じゃんけんの表"),
+        (EUC_KR, "가위 바위 보 게임"),
+    ] {
+        let json = format!(r#"{{"row_actions": ["{name}"], "payoffs": [[1]]}}"#);
+        reads_as(encoding.encode(&json).0, &json, &[encoding.name()]);
     }
 }
 

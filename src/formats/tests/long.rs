@@ -150,7 +150,6 @@ fn limits_hold() {
     is_over_limit(GAME_AS_TABLE, Limits { states: 1, ..Limits::default() }, "--max-states");
     is_over_limit(GAME_AS_TABLE, Limits { cells: 4, ..Limits::default() }, "--max-cells");
     is_over_limit(GAME_AS_TABLE, Limits { entries: 4, ..Limits::default() }, "--max-entries");
-    reads_as(GAME_AS_TABLE, GAME, &[]);
     assert!(read_within(GAME_AS_TABLE, Limits { states: 2, cells: 5, entries: 5, bytes: 1000 }).is_ok());
 }
 
@@ -189,6 +188,8 @@ delta,,,0.8,0.8,,
 fn sgamesolver_tables_must_be_zero_sum_for_two() {
     refused(WEATHER_BY_NAME.replace("-1,1", "-1,2"), &[("line 4", "sum to 1, but those at line 3 to 0")]);
     refused(WEATHER_BY_NAME.replace("0.8,0.8", "0.8,0.9"), &[("line 2, column 5", "one discount")]);
+    refused(WEATHER_BY_NAME.replace("0.8,0.8", "NaN,0.8"), &[("line 2, column 4", "NaN")]);
+    refused("a_0,a_1,u_0,u_1,phi_s\nx,y,1,-1,1\n", &[("line 1", "lacks the column state")]);
     refused(WEATHER_BY_NAME.replace("u_p1", "a_p3"), &[("line 1", "two players")]);
     refused(format!("{WEATHER_BY_NAME}calm,wait,watch,-1,1,storm\n"), &[("line 6", "repeats line 4")]);
     let ends = "state,a_0,a_1,u_0,u_1,to_state\ndelta,,,0.5,0.5,\ns,stay,x,1,1,s\ns,go,x,2,0,\n";

@@ -19,7 +19,7 @@ fn a_matrix_without_labels_is_read_as_each_program_writes_it() {
         ",0,1,2\n0,3.0,-1.5,2.0\n1,-4.0,0.25,6.0\n",
         "     0     1    2\n0  3.0 -1.50  2.0\n1 -4.0  0.25  6.0\n",
         "My game\n\n,,,\n,3,-3/2,2,\n\n,\u{2212}4,25%,６,\n",
-        "[draft] Payoffs, in dollars\n3,-1.5,2\n-4,0.25,6\n",
+        "[draft] Payoffs, in dollars\n\n3,-1.5,2\n-4,0.25,6\n",
     ] {
         reads_as(text, BARE, &[]);
     }
@@ -51,6 +51,17 @@ fn labels_are_found_on_either_side() {
         r#"{"row_actions": ["Plan 1"], "column_actions": ["Plan 1", "Plan 2"], "payoffs": [[3, 4]]}"#,
         &[],
     );
+}
+
+#[test]
+fn text_that_is_left_out_is_told() {
+    reads_as(",a,b,c,note\nup,3,-1.5,2,\ndown,-4,0.25,6,checked\n", LABELLED, &["\"checked\""]);
+    reads_as("a,b,c,\n3,-1.5,2,up\n-4,0.25,6,down\n", LABELLED, &["the rows' labels"]);
+    reads_as(",a,b,c\nempty,,,\nup,3,-1.5,2\ndown,-4,0.25,6\n", LABELLED, &["\"empty\""]);
+    reads_as("a,b\n3,-1.5,2\n-4,0.25,6\n", BARE, &["line 1"]);
+    for scale in ["bid,a,b\n10,1,2\n20,4,3\n30,0,0\n", "bid,10,20\nlow,1,2\nhigh,4,3\n"] {
+        assert!(game(scale).warnings()[0].contains("taken for payoffs"));
+    }
 }
 
 #[test]

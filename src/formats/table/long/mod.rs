@@ -272,5 +272,6 @@ fn split_distribution(text: &str) -> Option<Vec<(&str, &str)>> {
         (name, rest) = (next, after);
     }
     list.push((name.trim(), rest.trim()));
-    list.iter().all(|(_, probability)| is_number(probability)).then_some(list)
+    let is_a_name = list.len() == 1 && !text.contains(": ");
+    (!is_a_name && list.iter().all(|(_, probability)| is_number(probability))).then_some(list)
 }

@@ -30,8 +30,11 @@ impl Grid {
             (Some(_), Some(_)) => {
                 (Edge::Top, if self.rows == self.columns { Verdict::Payoffs } else { Verdict::LikelyPayoffs })
             }
-            (None, None) if has_header && !has_labels && self.columns == self.rows + 1 && self.rises_on_the_left() => {
+            (None, None) if has_header && !has_labels && self.is_like_a_scale(Edge::Left) => {
                 (Edge::Left, Verdict::LikelyPayoffs)
+            }
+            (None, None) if has_labels && !has_header && self.is_like_a_scale(Edge::Top) => {
+                (Edge::Top, Verdict::LikelyPayoffs)
             }
             (None, None) => return,
         };
@@ -89,8 +92,12 @@ impl Grid {
         }
     }
 
-    fn rises_on_the_left(&self) -> bool {
-        self.rows > 2 && (1..self.rows).all(|row| self.at(Edge::Left, row - 1, 0) < self.at(Edge::Left, row, 0))
+    /// Labels such as bids or prices rise in equal steps, or at least leave a square behind.
+    fn is_like_a_scale(&self, edge: Edge) -> bool {
+        let (length, depth) = self.extent(edge);
+        let step = |along: usize| self.at(edge, along, 0) - self.at(edge, along - 1, 0);
+        let is_even = length > 2 && (2..length).all(|along| (step(along) - step(1)).abs() <= 1e-9 * step(1));
+        length > 1 && depth > 1 && (1..length).all(|along| step(along) > 0.0) && (is_even || depth == length + 1)
     }
 
     fn remove(&mut self, edge: Edge) {

@@ -20,17 +20,25 @@ pub(super) struct Frame {
     /// The first and the last column of payoffs.
     pub left: usize,
     pub right: usize,
-    /// Whether the column before `left` holds the rows' labels.
-    pub has_labels: bool,
+    /// The column of the rows' labels.
+    pub labels: Option<usize>,
+    /// Whether there are columns of text to the right of the payoffs.
+    pub has_notes: bool,
     /// The row whose last fields are the columns' labels.
     pub header: Option<Row>,
     /// Whether only the corner tells the labels from payoffs.
     pub is_by_corner: bool,
 }
 
+impl Frame {
+    fn new(first_line: usize, left: usize, right: usize, has_labels: bool) -> Self {
+        let labels = has_labels.then(|| left - 1);
+        Self { first_line, left, right, labels, has_notes: false, header: None, is_by_corner: false }
+    }
+}
+
 /// `is_spaced` tells that fields are separated by spaces, and so are the words of a title.
 pub(super) fn find(mut head: Vec<Row>, is_spaced: bool, reading: &mut Reading) -> Result<Frame, Faults> {
-    let body = |rows: &[Row]| -> Vec<usize> { (0..rows.len()).filter(|&index| is_payoffs(&rows[index])).collect() };
     // Above the payoffs, `start,1` is no fact, but could be the first of them.
     let is_fact = |row: &Row| {
         fact(row).is_some_and(|(role, value)| role != Role::Start && (role != Role::GameName || !value.is_numeric()))
@@ -40,25 +48,60 @@ pub(super) fn find(mut head: Vec<Row>, is_spaced: bool, reading: &mut Reading) -
         let row = head.remove(index);
         fact(&row).into_iter().for_each(|(role, value)| reading.set(role, &row, value));
     }
-    let right = commonest(body(&head).into_iter().map(|index| head[index].last().column));
+    let notes = cut_notes(&mut head);
+    let right = commonest(head.iter().filter(|row| is_payoffs(row)).map(|row| row.last().column));
     let right = right.ok_or_else(|| Faults::one(WHOLE, NO_GAME))?;
-    let first = first_of_matrix(&head, right);
-    let mut below = head.split_off(first);
+    let mut below = head.split_off(first_of_matrix(&head, right));
     below.retain(is_payoffs);
 
     let mut frame = under_text_header(&mut head, &below, right).unwrap_or_else(|| on_its_own(below, right));
-    if frame.header.is_none()
-        && !is_spaced
-        && let Some(row) = head.pop_if(|row| is_misfit_header(row, &frame))
-    {
-        let width = frame.right + 1 - frame.left;
-        reading.fault_on(row.line, || format!("these labels do not stand over the {width} column(s) of payoffs"));
-    }
-    for row in head.iter().filter(|row| !row.is_comment && row.fields().any(|field| field.is_numeric())) {
-        reading.skip(row);
-    }
     frame.right = frame.right.max(frame.left);
+    frame.has_notes = notes.is_some();
+    frame.labels = frame.labels.or((notes == Some(Notes::OnEveryRow)).then_some(frame.right + 1));
+    account_for_titles(&head, &frame, is_spaced, reading);
     Ok(frame)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Notes {
+    OnEveryRow,
+    OnSomeRows,
+}
+
+/// Removes the columns to the right of all numbers, if they hold text under a header.
+fn cut_notes(head: &mut Vec<Row>) -> Option<Notes> {
+    let rows = head.iter().filter(|row| is_payoffs(row));
+    let right = rows.clone().flat_map(Row::fields).filter(Field::is_numeric).map(|field| field.column).max()?;
+    let has_header =
+        head.iter().take_while(|row| !is_payoffs(row)).any(|row| row.len() > 1 && row.get(right).is_some());
+    if !has_header || rows.clone().all(|row| row.last().column <= right) {
+        return None;
+    }
+    let is_full = rows.clone().all(|row| row.get(right + 1).is_some());
+    head.iter_mut().for_each(|row| row.cut_after(right));
+    head.retain(|row| !row.is_empty());
+    Some(if is_full { Notes::OnEveryRow } else { Notes::OnSomeRows })
+}
+
+/// Tells of each row above the payoffs that was not used, unless it is plainly a title.
+fn account_for_titles(above: &[Row], frame: &Frame, is_spaced: bool, reading: &mut Reading) {
+    let Frame { left, right, first_line, .. } = *frame;
+    for row in above.iter().filter(|row| !row.is_comment) {
+        let is_last = row.line + 1 == first_line && row.len() > 1;
+        let has_blank_corner = row.first().column >= left.max(1);
+        let could_be_more = match &frame.header {
+            Some(header) => row.line > header.line || (left < right && covers(row, left, right)),
+            None if is_last && !is_spaced && (row.last().column > right || has_blank_corner) => {
+                let message =
+                    || format!("these labels do not stand over the {} column(s) of payoffs", right + 1 - left);
+                return reading.fault_on(row.line, message);
+            }
+            None => is_last && row.len() + left == right,
+        };
+        if could_be_more || row.fields().any(|field| field.is_numeric()) {
+            reading.skip(row);
+        }
+    }
 }
 
 /// Whether a row has numbers, and is not mostly text.
@@ -114,7 +157,7 @@ fn under_text_header(above: &mut Vec<Row>, rows: &[Row], right: usize) -> Option
         return None;
     }
     let header = Some(above.remove(index));
-    Some(Frame { first_line: rows[0].line, left, right, has_labels, header, is_by_corner: false })
+    Some(Frame { header, ..Frame::new(rows[0].line, left, right, has_labels) })
 }
 
 /// With no row of text above it, the first row holds either payoffs or labels that are numbers.
@@ -133,25 +176,11 @@ fn on_its_own(mut rows: Vec<Row>, right: usize) -> Frame {
         };
     if is_header {
         let is_by_corner = !has_text && !corner.is_some_and(is_corner);
-        let first_line = first.line + 1;
-        return Frame {
-            first_line,
-            left: labels + 1,
-            right,
-            has_labels: true,
-            header: Some(rows.swap_remove(0)),
-            is_by_corner,
-        };
+        let frame = Frame::new(first.line + 1, labels + 1, right, true);
+        return Frame { header: Some(rows.swap_remove(0)), is_by_corner, ..frame };
     }
     let (left, has_labels) = numbers_start(&rows);
-    Frame { first_line: first.line, left, right, has_labels, header: None, is_by_corner: false }
-}
-
-/// A row right above the payoffs that can only be a header, though it does not fit them.
-fn is_misfit_header(row: &Row, frame: &Frame) -> bool {
-    let reaches_further = row.last().column > frame.right;
-    let has_blank_corner = row.first().column > 0 && row.first().column >= frame.left;
-    !row.is_comment && row.len() > 1 && row.line + 1 == frame.first_line && (reaches_further || has_blank_corner)
+    Frame::new(first.line, left, right, has_labels)
 }
 
 /// Whether the row fills the columns from `left` to `right`, and ends there.

@@ -36,16 +36,17 @@ pub(super) fn read(
     if let Some(header) = &frame.header {
         grid.read_header(header, reading);
     }
+    if frame.labels > Some(frame.right) {
+        reading.warn("The text to the right of the payoffs was taken for the rows' labels.".to_owned());
+    }
     let (mut label_lines, mut has_margin) = (Vec::new(), false);
     table.scan(&mut |row| {
         if row.line >= frame.first_line && !is_aside(row, &frame, reading) {
+            leave_margins_out(row, &frame, &mut has_margin, reading);
             grid.read_row(row, &frame, reading);
-            if frame.has_labels {
-                grid.read_label(row, frame.left - 1, reading);
+            if let Some(column) = frame.labels {
+                grid.read_label(row, column, reading);
                 label_lines.push(row.line);
-            }
-            if row.first().column + usize::from(frame.has_labels) < frame.left {
-                leave_margin_out(row, &mut has_margin, reading);
             }
             let at = std::fmt::from_fn(|f| f.write_str(&reading.places.line(row.line)));
             reading.limits.check(at, 1, grid.rows.saturating_mul(grid.columns), 0)?;
@@ -57,7 +58,7 @@ pub(super) fn read(
             .fault_on(label_lines[repeat], || format!("two rows are labelled {}", quoted(grid.row_labels.get(repeat))));
     }
     if reading.draft.faults.is_empty() && grid.rows > 0 {
-        grid.judge_counters(frame.header.is_some(), frame.has_labels, reading);
+        grid.judge_counters(frame.header.is_some(), frame.labels.is_some(), reading);
         if let Some(header) = frame.header.as_ref().filter(|_| frame.is_by_corner) {
             grid.judge_corner(header, reading);
         }
@@ -77,7 +78,7 @@ pub(super) fn read(
 /// Deals with a row that holds no payoffs: a fact about the game, a comment or a note.
 fn is_aside(row: &Row, frame: &Frame, reading: &mut Reading) -> bool {
     // `gamma,0.5` would be a row of a labelled matrix with one column.
-    let could_be_row = frame.has_labels && frame.left == frame.right && !row.is_comment;
+    let could_be_row = frame.labels.is_some() && frame.left == frame.right && !row.is_comment;
     match fact(row).filter(|&(role, _)| !could_be_row && matches!(role, Role::Discount | Role::Objective)) {
         Some((role, value)) => reading.set(role, row, value),
         None if row.is_comment => {}
@@ -87,13 +88,16 @@ fn is_aside(row: &Row, frame: &Frame, reading: &mut Reading) -> bool {
     true
 }
 
-/// Text to the left of the labels is often the row player's name.
-fn leave_margin_out(row: &Row, has_margin: &mut bool, reading: &mut Reading) {
-    if row.first().is_numeric() {
-        reading.fault_at(row, row.first().column, || "this number stands to the left of the matrix".into());
-    } else if !std::mem::replace(has_margin, true) {
-        let (text, place) = (quoted(row.first().text), reading.places.field(row.line, row.first().column));
-        reading.warn(format!("Text to the left of the labels was left out, such as {text} at {place}."));
+/// Text beside the matrix is often the row player's name, or a column of notes.
+fn leave_margins_out(row: &Row, frame: &Frame, is_told: &mut bool, reading: &mut Reading) {
+    let is_outside = |column: usize| column < frame.left || (frame.has_notes && column > frame.right);
+    for field in row.fields().filter(|field| is_outside(field.column) && Some(field.column) != frame.labels) {
+        if field.is_numeric() {
+            reading.fault_at(row, field.column, || "this number stands outside the matrix".into());
+        } else if !std::mem::replace(is_told, true) {
+            let (text, place) = (quoted(field.text), reading.places.field(row.line, field.column));
+            reading.warn(format!("Text beside the matrix was left out, such as {text} at {place}."));
+        }
     }
 }
 
@@ -127,7 +131,7 @@ impl Grid {
         self.rows += 1;
         let fields = row.fields().filter(|field| field.column >= frame.left);
         let mut expected = frame.left;
-        for field in fields.clone() {
+        for field in fields.take_while(|field| !frame.has_notes || field.column <= frame.right) {
             // One fault for a run of empty fields keeps the time linear in a sparse sheet.
             if field.column > expected && expected <= frame.right {
                 reading.payoff(row, expected);
