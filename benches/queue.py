@@ -9,7 +9,7 @@ from datetime import datetime
 from benches import games, report
 from benches.postgres import Postgres
 from benches.service import Client, Service
-from benches.sweep import workers
+from benches.sweep import wait_for_sweep, workers
 
 # So small that a job is nothing but its claim and the commit of its result.
 TINY_GAME = b"[[2, -1], [-1, 1]]"
@@ -26,8 +26,7 @@ def drain(api: Client, database: str, label: str, job_ids: list[str], processes:
     """Starts workers on a waiting sweep, and gives the jobs that they finish a second."""
     began = time.perf_counter()
     with workers(database, processes, jobs_each):
-        for job_id in job_ids[-processes * jobs_each :]:
-            api.wait(job_id)
+        wait_for_sweep(api, label, job_ids)
         seconds = time.perf_counter() - began
     if api.get(f"/v1/sweeps/{label}")["counts"]["succeeded"] != len(job_ids):
         raise RuntimeError(f"not every job of {label} succeeded")
@@ -43,9 +42,9 @@ def measure_throughput() -> None:
             job_ids = enqueue(api, "full", api.store(TINY_GAME), FULL_QUEUE)
             log, used = postgres.log_bytes(), postgres.processor_seconds()
             rate = drain(api, postgres.url, "full", job_ids, processes, jobs_each)
-            used, log = (postgres.processor_seconds() - used) / FULL_QUEUE, (postgres.log_bytes() - log) / FULL_QUEUE
+            used, log = postgres.processor_seconds() - used, postgres.log_bytes() - log
             name = f"{processes} process(es) of {jobs_each} worker(s)"
-            report.row(name, f"{rate:,.0f}", report.milliseconds(used), f"{log / 1000:.1f} kB")
+            report.row(name, f"{rate:,.0f}", report.milliseconds(used / FULL_QUEUE), f"{log / FULL_QUEUE / 1e3:.1f} kB")
 
 
 def measure_upkeep(count: int = 8) -> None:

@@ -20,14 +20,19 @@ def workers(database: str, processes: int, jobs_each: int = 1) -> Iterator[None]
         yield
 
 
+def wait_for_sweep(api: Client, label: str, job_ids: list[str]) -> None:
+    # Waiting on the last jobs first spares the machine a poll for each of the others.
+    for job_id in reversed(job_ids):
+        api.wait(job_id)
+        if api.get(f"/v1/sweeps/{label}")["done"]:
+            return
+
+
 def run_sweep(api: Client, label: str, game_ids: list[str]) -> float:
     """The seconds from submitting the sweep to hearing that it is done."""
     began = time.perf_counter()
     sweep = api.post("/v1/sweeps", {"label": label, "jobs": [{"game_id": game_id} for game_id in game_ids]})
-    # Waiting on the last jobs first spares the machine a poll for each of the others.
-    unfinished = sweep["job_ids"]
-    while not api.get(f"/v1/sweeps/{label}")["done"]:
-        api.wait(unfinished.pop())
+    wait_for_sweep(api, label, sweep["job_ids"])
     seconds = time.perf_counter() - began
     if any(job["termination"] != "converged" for job in api.get(f"/v1/jobs?label={label}&limit=1000")["items"]):
         raise RuntimeError(f"a job of {label} did not converge")

@@ -11,8 +11,6 @@ use crate::support::{Backend, TestApp, assert_near, on_both_databases, until};
 
 const CLIENTS: usize = 64;
 const WAVES: usize = 10;
-/// Room for SQLite's five page caches of 2 MB, which fill as the file grows, and for the allocator's slack.
-const ALLOWED_GROWTH: u64 = 16 << 20;
 
 on_both_databases!(each_job_is_done_once_with_no_error_and_flat_memory);
 
@@ -32,7 +30,8 @@ async fn each_job_is_done_once_with_no_error_and_flat_memory(backend: Backend) {
     }
 
     println!("{} jobs; MiB after each tenth: {:.1?}", submitted.len(), Vec::from_iter(heap.iter().map(mebibytes)));
-    assert!(heap[WAVES - 1] < heap[1] + ALLOWED_GROWTH);
+    // In the quick form SQLite's five page caches, of 2 MB each, are still filling.
+    assert!(heap[WAVES - 1] < heap[1] + quick_or_long(12 << 20, 4 << 20));
     assert_eq!(submitted.len(), WAVES * per_wave);
     let jobs = app.list("/v1/jobs?limit=1000").await;
     assert_eq!(jobs.len(), submitted.len());
