@@ -12,6 +12,8 @@ const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// A gzipped file may be gzipped once more for transport.
 const MOST_GZIP_LAYERS: usize = 2;
 const LARGEST_IN_MEMORY: usize = 4 << 20;
+/// Few games pack better than this.
+const USUAL_GZIP_RATIO: u64 = 32;
 
 pub(crate) enum Source {
     Memory(Cursor<Vec<u8>>),
@@ -63,7 +65,21 @@ impl Source {
         Err(Faults::one(WHOLE, "the game is gzipped over and over: compress it once"))
     }
 
-    fn gunzip(self, limits: &Limits) -> Result<Self, Faults> {
+    /// What packs unusually well is measured before it is kept, so that a bomb never reaches the disk.
+    fn gunzip(mut self, limits: &Limits) -> Result<Self, Faults> {
+        let packed = self.seek(SeekFrom::End(0)).map_err(unreadable)?;
+        let usual = packed.saturating_mul(USUAL_GZIP_RATIO).max(LARGEST_IN_MEMORY as u64);
+        let (size, unpacked) = self.inflate(limits, usual)?;
+        if size <= usual {
+            return Ok(unpacked);
+        }
+        drop(unpacked);
+        Ok(self.inflate(limits, size)?.1)
+    }
+
+    /// The unpacked size, and the bytes, which are whole if there are no more than `most_kept`.
+    fn inflate(&mut self, limits: &Limits, most_kept: u64) -> Result<(u64, Self), Faults> {
+        self.rewind().map_err(unreadable)?;
         let mut decoder = MultiGzDecoder::new(BufReader::new(self));
         let (mut spool, mut chunk, mut size) = (tempfile::spooled_tempfile(LARGEST_IN_MEMORY), vec![0; 1 << 16], 0);
         loop {
@@ -74,13 +90,15 @@ impl Source {
             }
             size += count as u64;
             limits.check_bytes(WHOLE, size)?;
-            let no_room = |error| Faults::one(WHOLE, format!("cannot unpack the game to a temporary file: {error}"));
-            spool.write_all(&chunk[..count]).map_err(no_room)?;
+            if size <= most_kept {
+                let failed = |error| Faults::disk(WHOLE, "cannot unpack the game to a temporary file", &error);
+                spool.write_all(&chunk[..count]).map_err(failed)?;
+            }
         }
-        Ok(match spool.into_inner() {
-            tempfile::SpooledData::InMemory(cursor) => Self::Memory(cursor),
-            tempfile::SpooledData::OnDisk(file) => Self::File(file),
-        })
+        match spool.into_inner() {
+            tempfile::SpooledData::InMemory(cursor) => Ok((size, Self::Memory(cursor))),
+            tempfile::SpooledData::OnDisk(file) => Ok((size, Self::File(file))),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! What is wrong with an input, and where.
 
 use std::fmt::{self, Display};
+use std::io;
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -25,6 +26,7 @@ pub struct Faults {
     listed: Vec<Fault>,
     count: usize,
     over_limit: bool,
+    disk_failure: Option<io::ErrorKind>,
 }
 
 impl Faults {
@@ -42,6 +44,11 @@ impl Faults {
     /// An input that is refused for its size alone.
     pub(crate) fn limit(at: impl Display, message: impl Display) -> Self {
         Self { over_limit: true, ..Self::one(at, message) }
+    }
+
+    /// An input that could not be read through no fault of its own.
+    pub(crate) fn disk(at: impl Display, message: &str, error: &io::Error) -> Self {
+        Self { disk_failure: Some(error.kind()), ..Self::one(at, format!("{message}: {error}")) }
     }
 
     pub(crate) fn add(&mut self, at: impl Display, message: impl Display) {
@@ -62,6 +69,7 @@ impl Faults {
         self.listed.extend(other.listed.into_iter().take(room));
         self.count += other.count;
         self.over_limit |= other.over_limit;
+        self.disk_failure = self.disk_failure.or(other.disk_failure);
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -78,6 +86,10 @@ impl Faults {
 
     pub(crate) fn is_over_limit(&self) -> bool {
         self.over_limit
+    }
+
+    pub(crate) fn disk_failure(&self) -> Option<io::ErrorKind> {
+        self.disk_failure
     }
 
     /// `value` if there are no faults.

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::harness::process::assert_sqlite_is_sound;
 use crate::quick_or_long;
 use crate::support::{
-    Backend, Database, TestApp, assert_mentions, assert_near, endless, games, on_both_databases, until,
+    Backend, Database, TestApp, assert_mentions, assert_near, endless, games, gzip, on_both_databases, until,
 };
 
 const DISK_BYTES: usize = 16 << 20;
@@ -74,7 +74,7 @@ async fn a_locked_database_is_reported_and_outlived(backend: Backend) {
 async fn a_full_disk_is_reported_and_outlived() {
     let database = Database::new(Backend::Sqlite).await;
     // The small disk exists for the server alone, and goes with it.
-    let mount = format!("mount -t tmpfs -o size={DISK_BYTES} small \"$0\" && exec \"$1\" serve");
+    let mount = format!("mount -t tmpfs -o size={DISK_BYTES} small \"$0\" && exec \"$1\" serve --max-game-bytes 32MiB");
     let mut server = Command::new("unshare");
     server.args(["--map-root-user", "--mount", "sh", "-c", &mount]).arg(database.directory());
     let app = TestApp::spawn(server.arg(env!("CARGO_BIN_EXE_saddlepoint")), &database);
@@ -95,12 +95,17 @@ async fn a_full_disk_is_reported_and_outlived() {
     let too_long_for_memory = json!(vec![vec![1; 500]; 500]);
     let refusal = app.post("/v1/games", &too_long_for_memory).await.problem(507, "storage_full");
     assert_mentions(&refusal["detail"], "--spool-dir");
+    let padded = gzip(format!("[[1, 2], {} [3, 4]]", " ".repeat(5 << 20)).as_bytes());
+    app.post_bytes("/v1/games", padded.clone()).await.problem(507, "storage_full");
+    // A bomb is refused without the disk.
+    app.post_bytes("/v1/games", gzip(&[b' '; 1 << 16]).repeat(600)).await.problem(413, "too_large");
     until("the worker to run out of room", async || app.log().lines().any(is_workers_full_disk)).await;
     outage().await;
     assert_readable(&app, &result).await;
 
     std::fs::remove_file(disk.join("ballast")).unwrap();
     assert_eq!(app.list("/v1/games?limit=1000").await.len(), stored);
+    assert_eq!(app.post_bytes("/v1/games?validate_only=true", padded).await.ok()["cell_count"], 4);
     app.add_game(&too_long_for_memory).await;
     assert_recovered(&app, &job).await;
 

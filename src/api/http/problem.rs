@@ -124,6 +124,9 @@ impl IntoResponse for Problem {
 
 impl From<Faults> for Problem {
     fn from(faults: Faults) -> Self {
+        if let Some(kind) = faults.disk_failure() {
+            return std::io::Error::new(kind, faults.to_string()).into();
+        }
         let code = if faults.is_over_limit() { Code::TooLarge } else { Code::InvalidInput };
         let first = faults.listed().first().map(|Fault { at, message }| format!("{at}: {message}")).unwrap_or_default();
         let detail = match faults.count() {
