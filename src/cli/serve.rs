@@ -16,8 +16,8 @@ use crate::api::{self, Config, Service};
 use crate::store::{Location, Store};
 use crate::worker::{Memory, Statistics, Workers, compute_pool};
 
-/// Supervisors kill after 10 s. Whatever has not stopped by now resumes from its last checkpoint.
-const STOPPING_TIME: Duration = Duration::from_secs(8);
+/// Supervisors kill after 10 s, and exiting takes time too. What has not stopped resumes from its last checkpoint.
+const STOPPING_TIME: Duration = Duration::from_secs(7);
 const CLOSING_TIME: Duration = Duration::from_secs(1);
 const BACKLOG: u32 = 1024;
 
