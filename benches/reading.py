@@ -2,6 +2,7 @@
 
 Each file goes to a new server's `POST /v1/games?validate_only=true`. Memory is how far that raises the server's peak,
 against the larger of the file and the game's arrays (12 bytes a cell, 12 an entry, 24 a state; names not counted).
+Of three runs, the least time and the most memory count.
 """
 
 import argparse
@@ -165,19 +166,16 @@ FORMATS: dict[str, Writer] = {
 
 
 def measure(path: Path, cells: int) -> tuple[float, int]:
-    """The seconds of the best of three reads, and the memory that the first took."""
-    with Service("--workers", "0") as service:
+    """The seconds and the memory that a new server takes to read the file."""
+    with Service("--workers", "0") as service, path.open("rb") as file:
         service.post("/v1/games?validate_only=true", b"[[1, 2], [3, 4]]")
-        idle, seconds, peaks = service.peak_memory(), [], []
-        for _ in range(3):
-            began, length = time.perf_counter(), {"Content-Length": str(path.stat().st_size)}
-            with path.open("rb") as file:
-                summary = json.loads(service.send("POST", "/v1/games?validate_only=true", file, **length))
-            seconds.append(time.perf_counter() - began)
-            peaks.append(service.peak_memory() - idle)
-            if summary["cell_count"] != cells:
-                raise RuntimeError(f"read {summary['cell_count']} cells, not {cells}")
-    return min(seconds), peaks[0]
+        idle, length = service.peak_memory(), {"Content-Length": str(path.stat().st_size)}
+        began = time.perf_counter()
+        summary = json.loads(service.send("POST", "/v1/games?validate_only=true", file, **length))
+        seconds = time.perf_counter() - began
+        if summary["cell_count"] != cells:
+            raise RuntimeError(f"read {summary['cell_count']} cells, not {cells}")
+        return seconds, service.peak_memory() - idle
 
 
 def main() -> None:
@@ -196,7 +194,8 @@ def main() -> None:
                 cells = int(cells * megabytes * 1e6 / path.stat().st_size)
                 states, read_cells, entries = FORMATS[name](path, cells)
                 file, game = path.stat().st_size / 1e6, (12 * (read_cells + entries) + 24 * states) / 1e6
-                seconds, memory = measure(path, read_cells)
+                runs = [measure(path, read_cells) for _ in range(3)]
+                seconds, memory = min(run[0] for run in runs), max(run[1] for run in runs)
                 ratio = memory / 1e6 / max(file, game)
                 rates.append(file / seconds)
                 figures = [f"{file:.0f}", f"{game:.0f}", f"{seconds:.2f}", f"{rates[-1]:.0f}", f"{memory / 1e6:.0f}"]

@@ -4,17 +4,19 @@
 //! line numbers are off after a lone carriage return.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 
-use super::header::is_header;
+use super::header;
 use super::row::{Kind, Row, Table, Visit};
 use crate::formats::text::line_breaks;
 use crate::game::{Faults, Limits};
 
 pub(super) const TAB: u8 = b'\t';
 /// Stands for any run of spaces.
-pub(super) const SPACE: u8 = b' ';
+const SPACE: u8 = b' ';
 /// In the order that breaks ties: a comma may be part of a number, and a space part of a name.
 const SEPARATORS: [u8; 5] = [TAB, b';', b',', b'|', SPACE];
+const SHORTEST_LINE: usize = 12;
 const SAMPLE_BYTES: usize = 1 << 16;
 
 pub(super) struct Delimited<'a> {
@@ -67,7 +69,7 @@ impl<'a> Delimited<'a> {
             self.limits.check(format_args!("line {}", row.line), 0, row.len().saturating_sub(16), 0)?;
             column = column.checked_add(1).ok_or_else(|| Faults::limit(row.line, "this line has too many fields"))?;
             if after.bytes().next() != Some(self.separator) {
-                row.width = Some(column as usize);
+                (row.width, row.is_spaced) = (Some(column as usize), self.separator == SPACE);
                 return Ok((after.strip_prefix("\r\n").or_else(|| after.get(1..)).unwrap_or_default(), lines));
             }
             rest = &after[1..];
@@ -76,6 +78,11 @@ impl<'a> Delimited<'a> {
 }
 
 impl Table for Delimited<'_> {
+    fn row_count(&self) -> usize {
+        // A file of blank lines must not claim more room than one of cells.
+        (line_breaks(self.text.as_bytes()) + 1).min(self.text.len() / SHORTEST_LINE)
+    }
+
     fn scan(&mut self, visit: Visit) -> Result<(), Faults> {
         let (mut rest, mut line, mut follows_gap, mut row) = (self.text, 1, false, Row::default());
         while !rest.is_empty() {
@@ -107,25 +114,19 @@ fn is_rule(row: &Row) -> bool {
     row.fields().all(|field| field.text.len() >= 3 && field.text.bytes().all(|byte| b"-=:".contains(&byte)))
 }
 
-/// The separator that shows a known header, or else the most rows of numbers.
+/// The separator that shows the likeliest header, or else the most rows of numbers.
 fn detect(sample: &str) -> u8 {
-    let mut best = (0, None);
-    for separator in SEPARATORS {
-        let mut table = Delimited { text: sample, separator, limits: &Limits::NONE };
-        let head = table.head().unwrap_or_default();
-        if head.iter().any(is_header) {
-            return separator;
-        }
-        let score = head.iter().filter(|row| is_row_of_numbers(row, separator)).count();
-        if score > best.0 {
-            best = (score, Some(separator));
-        }
-    }
+    let scores = SEPARATORS.map(|separator| {
+        let head = Delimited { text: sample, separator, limits: &Limits::NONE }.head().unwrap_or_default();
+        let header = header::find(&head).map(|(index, strength)| (strength, Reverse(head[index].line)));
+        ((header, head.iter().filter(|row| header.is_none() && is_row_of_numbers(row, separator)).count()), separator)
+    });
+    let best = scores.into_iter().filter(|&(score, _)| score > (None, 0)).min_by_key(|&(score, _)| Reverse(score));
     let on_last_line = |separator: &u8| {
         sample.trim_end().rsplit(['\n', '\r']).next().is_some_and(|line| line.as_bytes().contains(separator))
     };
     // Spaces alone in a line without numbers are more likely those of a name.
-    best.1.or_else(|| SEPARATORS[..4].iter().copied().find(on_last_line)).unwrap_or(b',')
+    best.map(|(_, separator)| separator).or_else(|| SEPARATORS[..4].iter().copied().find(on_last_line)).unwrap_or(b',')
 }
 
 /// Numbers, perhaps after a label, with no sign that another separator was meant.

@@ -1,5 +1,7 @@
 //! The header of a table with a line per cell: the long layout's or sGameSolver's.
 
+use std::cmp::Reverse;
+
 use super::reading::Reading;
 use super::row::{Field, Row};
 use crate::formats::label::{self, fold};
@@ -62,25 +64,38 @@ fn suffix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
     rest.strip_prefix(['_', ' ']).filter(|_| start.eq_ignore_ascii_case(prefix))
 }
 
-/// Whether the row names enough known columns not to be the labels of a matrix.
-pub(super) fn is_header(row: &Row) -> bool {
-    // A matrix's rows are wide and many, and most start with numbers.
-    let names = row
-        .fields()
-        .map(|field| field.text)
-        .filter(|text| text.contains(char::is_alphabetic) && text.parse::<f64>().is_err());
-    let (mut roles, mut own_names) = (Vec::new(), 0);
-    for name in names {
+/// The likeliest header among a table's first rows, and how many known columns it names.
+pub(super) fn find(head: &[Row]) -> Option<(usize, usize)> {
+    let strengths = head.iter().enumerate().filter_map(|(index, row)| Some((index, strength(row)?)));
+    // `Payoff, Action 1, Action 2` over `Action 1, 2, -1` is the top of a matrix.
+    let is_corner = |index: usize| {
+        let is_matrix_row = |row: &Row| row.fields().enumerate().all(|(at, field)| field.is_numeric() == (at > 0));
+        Role::named(head[index].first().text) == Some(Role::Payoff) && head.get(index + 1).is_some_and(is_matrix_row)
+    };
+    strengths.filter(|&(index, _)| !is_corner(index)).min_by_key(|&(_, strength)| Reverse(strength))
+}
+
+/// How many known columns a row names; `None` if so few that it could be a title, or the labels of a matrix.
+pub(super) fn strength(row: &Row) -> Option<usize> {
+    let (mut roles, mut own_names, mut has_other_words) = (Vec::new(), 0, false);
+    // A matrix's rows are wide and many, and passing over their numbers is quick.
+    for name in row.fields().map(|field| field.text).filter(|text| text.parse::<f64>().is_err()) {
         let prefixes = [("a", Role::RowAction), ("u", Role::Payoff), ("phi", Role::NextState)];
         let by_prefix = || prefixes.into_iter().find_map(|(prefix, role)| suffix(name, prefix).map(|_| role));
-        if let Some(role) =
-            Role::named(name).or_else(by_prefix).filter(|role| *role < Role::Discount && !roles.contains(role))
-        {
-            own_names += usize::from(fold(name) == fold(role.name()));
-            roles.push(role);
+        match Role::named(name).or_else(by_prefix) {
+            Some(role) if role < Role::Discount && !roles.contains(&role) => {
+                own_names += usize::from(fold(name) == fold(role.name()));
+                roles.push(role);
+            }
+            Some(_) => {}
+            None => has_other_words = true,
         }
     }
-    roles.len() >= 3 || own_names >= 2
+    let is_enough = match row.is_spaced {
+        true => own_names >= 3 || (roles.len() >= 3 && !has_other_words),
+        false => roles.len() >= 3 || (roles.len() == 2 && own_names > 0),
+    };
+    is_enough.then_some(roles.len())
 }
 
 pub(super) struct Columns {

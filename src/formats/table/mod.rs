@@ -10,7 +10,7 @@ mod reading;
 mod row;
 mod workbook;
 
-use self::delimited::{Delimited, SPACE, TAB};
+use self::delimited::{Delimited, TAB};
 use self::long::Lines;
 use self::reading::Reading;
 use self::row::{Places, Table};
@@ -62,9 +62,9 @@ fn read_rows<'a>(
 ) -> Result<Read<'a>, Faults> {
     let mut pass = |numbers: Numbers| {
         let (mut reading, head) = (Reading::new(places, limits, numbers), table.head()?);
-        let lines = match head.iter().position(header::is_header) {
-            Some(header) => long::read(table, head, header, &mut reading).map(Some),
-            None => matrix::read(table, head, separator == Some(SPACE), &mut reading).map(|()| None),
+        let lines = match header::find(&head) {
+            Some((header, _)) => long::read(table, head, header, &mut reading).map(Some),
+            None => matrix::read(table, head, &mut reading).map(|()| None),
         };
         match lines {
             Ok(lines) => Ok((reading, lines)),

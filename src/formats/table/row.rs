@@ -17,6 +17,11 @@ pub(super) trait Table {
     /// Visits the rows that hold anything, from the first.
     fn scan(&mut self, visit: Visit) -> Result<(), Faults>;
 
+    /// About how many rows there are, if that is cheap to tell.
+    fn row_count(&self) -> usize {
+        0
+    }
+
     /// The first rows.
     fn head(&mut self) -> Result<Vec<Row>, Faults> {
         let (mut rows, mut fields) = (Vec::new(), 0);
@@ -65,6 +70,8 @@ pub(super) struct Row {
     pub width: Option<usize>,
     /// Whether the line starts with `# `, which is no part of its first field.
     pub is_comment: bool,
+    /// Whether spaces separate the fields, which may then be the words of a title.
+    pub is_spaced: bool,
     pub follows_gap: bool,
     text: String,
     spans: Vec<Span>,

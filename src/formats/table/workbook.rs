@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use quick_xml::events::Event;
 
-use super::header::is_header;
+use super::header;
 use super::row::{Kind, Places, Row, Table, Visit};
 use crate::formats::{Source, WHOLE, archive};
 use crate::game::{Faults, Limits, quoted};
@@ -37,7 +37,7 @@ impl<'a> Sheet<'a> {
             let head = sheet.head()?;
             let has_numbers = head.iter().any(|row| row.fields().filter(|field| field.is_numeric()).count() > 1);
             if !head.is_empty() {
-                filled.push((!head.iter().any(is_header), !has_numbers, name));
+                filled.push((header::find(&head).is_none(), !has_numbers, name));
             }
         }
         filled.sort_by_key(|&(lacks_header, lacks_numbers, _)| (lacks_header, lacks_numbers));

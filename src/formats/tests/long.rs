@@ -18,6 +18,7 @@ fn files_as_people_save_them_give_the_same_game() {
         semicolons.replace('.', ",").replace("1250", "1.250"),
         format!("sep=;\n{semicolons}"),
         format!("The Big Match, as of 2024\n\n{GAME_AS_TABLE},,,\n \n"),
+        format!("Payoff by state, with row and column\nstate;payoff\n{GAME_AS_TABLE}"),
         format!(" State ,Row Action,COLUMN-ACTION,Reward (EUR),next state,Prob,Discount\n\n{lines}"),
         format!("{header}\n# A remark\n{}", lines.replacen('\n', &format!("\n{header}\n"), 1)),
         each_line(|line| line.rsplit(',').collect::<Vec<_>>().join(",")),
@@ -130,6 +131,22 @@ fn faults_of_the_header_are_named() {
     refused("state,row_action,next_state\na,b,a\n", &[("line 1", "column_action"), ("line 1", "payoff")]);
     refused("state,row_action,column_action,payoff\na,x,y,1\nb,x,y,1\n", &[("line 1", "next_state")]);
     refused(HEADER, &[("line 1", "no cells")]);
+}
+
+#[test]
+fn a_fault_is_on_its_own_line_of_a_cell() {
+    let lines = "a,x,y,1,a,0.5\na,x,y,1,b,0.25\n\na,x,y,1,c,0.25\nd,x,y,1,a,0.5\nd,x,y,1,d,0.5\nd,x,y,1,d,0.5\n";
+    refused(
+        format!("discount,0.5\n{HEADER}{lines}"),
+        &[("line 4", "\"b\""), ("line 6", "\"c\""), ("line 9", "repeats line 8")],
+    );
+}
+
+#[test]
+fn a_name_that_holds_a_header_does_not_change_the_separator() {
+    let name = "\tstate\trow\tcolumn\treward\tnext\tprob\t.";
+    let json = serde_json::json!({"row_actions": [format!(".{name}")], "payoffs": [[1]]});
+    reads_as(format!("{HEADER}0,.{name},0,1,,1\n"), &json.to_string(), &[]);
 }
 
 #[test]

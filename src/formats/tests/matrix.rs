@@ -19,6 +19,7 @@ fn a_matrix_without_labels_is_read_as_each_program_writes_it() {
         ",0,1,2\n0,3.0,-1.5,2.0\n1,-4.0,0.25,6.0\n",
         "     0     1    2\n0  3.0 -1.50  2.0\n1 -4.0  0.25  6.0\n",
         "My game\n\n,,,\n,3,-3/2,2,\n\n,\u{2212}4,25%,６,\n",
+        "Payoff by state and row\n\n3 -1.5 2\n-4 0.25 6\n",
         "[draft] Payoffs, in dollars\n\n3,-1.5,2\n-4,0.25,6\n",
     ] {
         reads_as(text, BARE, &[]);
@@ -62,6 +63,15 @@ fn text_that_is_left_out_is_told() {
     for scale in ["bid,a,b\n10,1,2\n20,4,3\n30,0,0\n", "bid,10,20\nlow,1,2\nhigh,4,3\n"] {
         assert!(game(scale).warnings()[0].contains("taken for payoffs"));
     }
+}
+
+#[test]
+fn lines_of_cells_are_not_silently_taken_for_a_matrix_nor_the_reverse() {
+    let lines = "0,0,0,1\n0,0,1,2\n";
+    refused(format!("state,x,y,reward\n{lines}"), &[("line 1", "row_action"), ("line 1", "column_action")]);
+    assert!(game(format!("s,x,y,reward\n{lines}")).warnings()[0].contains("read as a matrix"));
+    reads_as("# id row_action column_action payoff\n7 0 0 1\n8 0 1 2\n", "[[1, 2]]", &["\"id\""]);
+    assert_eq!(game("Payoff,Action 1,Action 2\nAction 1,2,-1\nAction 2,-1,1\n").payoffs(), [2.0, -1.0, -1.0, 1.0]);
 }
 
 #[test]

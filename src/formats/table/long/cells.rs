@@ -10,6 +10,7 @@ use crate::game::{Draft, END, normalize, quoted, span};
 
 /// A state of n lines can lack about n squared cells; no more than this are looked for.
 const MOST_MISSING: usize = 50;
+const ONE_LINE_EACH: &str = "; a cell with several lines needs a probability column";
 const PLAYERS: [&str; 2] = ["row", "column"];
 
 impl Lines {
@@ -18,42 +19,45 @@ impl Lines {
         self.resolve_successors(reading);
         self.resolve_start(reading);
         let mut order: Vec<u32> = (0..self.keys.len() as u32).collect();
-        order.sort_by_key(|&entry| self.keys[entry as usize].state);
+        order.sort_by_key(|&run| self.keys[run as usize].state);
         let (cell_at, cell_lines) = self.find_cells(&mut order, reading);
+        (self.keys, self.states) = Default::default();
 
-        let Self { payoffs, successors, probabilities, .. } = { self };
-        let cells = || (0..cell_lines.len()).map(|cell| &order[span(&cell_at, cell)]);
-        reading.draft.payoffs = cells().map(|entries| expected_payoff(entries, &payoffs, &probabilities)).collect();
-        drop(payoffs);
-        for entries in cells() {
-            let pairs = entries.iter().map(|&entry| (successors[entry as usize], probabilities[entry as usize]));
+        let (draft, cells) = (&mut reading.draft, (0..cell_lines.len()).map(|cell| &order[span(&cell_at, cell)]));
+        draft.payoffs = cells.clone().map(|runs| self.expected_payoff(runs)).collect();
+        self.payoffs = Vec::new();
+        let continuing = self.successors.iter().filter(|&&successor| successor != END).count();
+        draft.entry_at.reserve_exact(cell_lines.len() + 1);
+        draft.successors.reserve_exact(continuing);
+        draft.probabilities.reserve_exact(continuing);
+        for runs in cells {
+            let pairs = self.entries(runs).map(|entry| (self.successors[entry], self.probabilities[entry]));
             // After a fault, what is left would only add a second, about its sum.
             if !pairs.clone().eq([(END, 1.0)]) && !pairs.clone().any(|(_, probability)| probability.is_nan()) {
-                pairs.for_each(|(successor, probability)| reading.draft.push_entry(successor, probability));
+                pairs.for_each(|(successor, probability)| draft.push_entry(successor, probability));
             }
-            reading.draft.end_cell();
+            draft.end_cell();
         }
         cell_lines
     }
 
     fn resolve_successors(&mut self, reading: &mut Reading) {
         self.states.resolve_spellings(reading);
-        for ((successor, probability), key) in self.successors.iter_mut().zip(&mut self.probabilities).zip(&self.keys) {
-            let id = std::mem::replace(successor, self.states.resolve(*successor));
-            if *successor == UNKNOWN {
-                reading.fault_on(key.line as usize, || self.states.unknown_id(id));
-                *probability = f64::NAN;
+        for entry in 0..self.successors.len() {
+            let id = self.successors[entry];
+            self.successors[entry] = self.states.resolve(id);
+            if self.successors[entry] == UNKNOWN {
+                reading.fault_on(self.line_of(entry), || self.states.unknown_id(id));
+                self.probabilities[entry] = f64::NAN;
             }
         }
-        // The sum is paid at each step, so one player would gain from longer play just as the other does.
-        let ending = self.successors.iter().position(|&successor| successor == END);
-        if let Some(ending) =
-            ending.filter(|_| !self.sum.is_zero_sum() && self.successors.iter().any(|&next| next != END))
+        // The sum is paid at each step, so both players would gain, or both lose, from longer play.
+        if !self.sum.is_zero_sum()
+            && self.successors.iter().any(|&next| next != END)
+            && let Some(ending) = self.successors.iter().position(|&next| next == END)
         {
-            reading.fault_on(self.keys[ending].line as usize, || {
-                "play can end here, so the game is zero-sum only if each line's payoffs sum to 0, and they do not"
-                    .into()
-            });
+            let message = "play can end here, so each line's payoffs must sum to 0, and they do not";
+            reading.fault_on(self.line_of(ending), || message.into());
         }
     }
 
@@ -75,52 +79,76 @@ impl Lines {
         }
     }
 
-    /// Sorts each state's entries by cell. Gives where each cell begins in `order`, and its first line.
+    /// Sorts each state's runs by cell. Gives where each cell begins in `order`, and its first line.
     fn find_cells(&mut self, order: &mut [u32], reading: &mut Reading) -> (Vec<u32>, Vec<u32>) {
-        let Self { keys, successors, probabilities, states, actions, has_probabilities, .. } = self;
-        let mut players = actions.each_ref().map(Actions::new);
-        let (mut cell_at, mut cell_lines, mut rest) = (vec![0], Vec::new(), order);
-        for state in 0..states.count() as u32 {
-            let count = rest.iter().take_while(|&&entry| keys[entry as usize].state == state).count();
-            let entries;
-            (entries, rest) = rest.split_at_mut(count);
+        let names = std::mem::take(&mut self.actions);
+        let mut players = names.each_ref().map(Actions::new);
+        let (mut cell_at, mut cell_lines) = (Vec::with_capacity(order.len() + 1), Vec::with_capacity(order.len()));
+        cell_at.push(0);
+        for state in 0..self.states.count() as u32 {
+            let rest = &mut order[cell_at[cell_lines.len()] as usize..];
+            let count = rest.iter().take_while(|&&run| self.keys[run as usize].state == state).count();
+            let runs = &mut rest[..count];
             players.iter_mut().for_each(Actions::clear);
-            for &entry in entries.iter() {
-                let key = &mut keys[entry as usize];
+            for &run in runs.iter() {
+                let key = &mut self.keys[run as usize];
                 key.actions = [0, 1].map(|player| players[player].index(key.actions[player], key.line));
             }
-            entries.sort_by_key(|&entry| keys[entry as usize].actions);
+            runs.sort_by_key(|&run| self.keys[run as usize].actions);
 
-            let cells = entries.chunk_by(|&a, &b| keys[a as usize].actions == keys[b as usize].actions);
+            let cells = runs.chunk_by(|&a, &b| self.keys[a as usize].actions == self.keys[b as usize].actions);
             for cell in cells.clone() {
-                cell_at.push(cell_at[cell_at.len() - 1] + cell.len() as u32);
-                cell_lines.push(keys[cell[0] as usize].line);
-                let repeat = match has_probabilities {
-                    true => repeated_successor(cell, successors, probabilities),
-                    false => cell
-                        .iter()
-                        .find(|&&entry| keys[entry as usize].line != keys[cell[0] as usize].line)
-                        .map(|&entry| (cell[0], entry)),
-                };
-                if let Some((first, again)) = repeat {
-                    let [first, again] = [first, again].map(|entry| keys[entry as usize]);
-                    let earlier = reading.places.line(first.line as usize);
-                    let advice =
-                        if *has_probabilities { "" } else { "; a cell with several lines needs a probability column" };
-                    reading.fault_on(again.line as usize, || {
-                        format!("this repeats {earlier}: {}{advice}", describe(again, states, &players))
+                let key = self.keys[cell[0] as usize];
+                cell_at.push(cell_at[cell_lines.len()] + cell.len() as u32);
+                cell_lines.push(key.line);
+                if let Some([first, again]) = self.repeat(cell) {
+                    let (earlier, advice) = (
+                        reading.places.line(self.line_of(first)),
+                        if self.has_probabilities { "" } else { ONE_LINE_EACH },
+                    );
+                    reading.fault_on(self.line_of(again), || {
+                        format!("this repeats {earlier}: {}{advice}", describe(key, &self.states, &players))
                     });
-                    probabilities[cell[0] as usize] = f64::NAN;
+                    self.probabilities[first] = f64::NAN;
                 }
             }
-            let present: Vec<Key> = cells.map(|cell| keys[cell[0] as usize]).collect();
-            match is_complete(&present, states, &players, reading) {
+            let present = cells.map(|cell| self.keys[cell[0] as usize].actions);
+            match is_complete(state, present.clone(), &self.states, &players, reading) {
                 true => add_state(&mut reading.draft, &players),
-                false => add_stand_in(&mut reading.draft, present.len()),
+                false => add_stand_in(&mut reading.draft, present.count()),
             }
         }
-        reading.draft.names.states = states.labels();
+        reading.draft.names.states = self.states.labels();
         (cell_at, cell_lines)
+    }
+
+    /// Two entries of a cell that cannot both be meant. One successor may come twice if the sum allows it.
+    fn repeat(&self, runs: &[u32]) -> Option<[usize; 2]> {
+        if !self.has_probabilities {
+            return runs.first_chunk().map(|pair: &[u32; 2]| pair.map(|run| self.run_at[run as usize] as usize));
+        }
+        let sum = self.chance(runs);
+        if !(sum > 1.0 && normalize(&mut [sum]).is_err()) {
+            return None;
+        }
+        let mut seen = HashMap::new();
+        self.entries(runs).find_map(|entry| Some([seen.insert(self.successors[entry], entry)?, entry]))
+    }
+
+    fn chance(&self, runs: &[u32]) -> f64 {
+        self.entries(runs).map(|entry| self.probabilities[entry]).sum()
+    }
+
+    /// Payoffs that differ between a cell's lines are averaged by probability; equal ones keep their bits.
+    fn expected_payoff(&self, runs: &[u32]) -> f64 {
+        let first = self.payoffs[runs[0] as usize];
+        if runs.iter().all(|&run| self.payoffs[run as usize] == first) {
+            return first;
+        }
+        let total = self.chance(runs);
+        let mean: f64 = runs.iter().map(|&run| self.payoffs[run as usize] * (self.chance(&[run]) / total)).sum();
+        // Faulty probabilities are reported as such.
+        if mean.is_finite() { mean } else { first }
     }
 }
 
@@ -164,19 +192,15 @@ fn describe(key: Key, states: &States, players: &[Actions; 2]) -> String {
     format!("the state {} with the actions {row} and {column}", quoted(states.name(key.state)))
 }
 
-/// Two entries with one successor, if the cell's sum is too large for both to be meant.
-fn repeated_successor(cell: &[u32], successors: &[u32], probabilities: &[f64]) -> Option<(u32, u32)> {
-    let sum: f64 = cell.iter().map(|&entry| probabilities[entry as usize]).sum();
-    if !(sum > 1.0 && normalize(&mut [sum]).is_err()) {
-        return None;
-    }
-    let mut seen = HashMap::new();
-    cell.iter().find_map(|&entry| Some((seen.insert(successors[entry as usize], entry)?, entry)))
-}
-
-/// Whether a state has every pair of its actions. `present` has a key for each of its cells, in order.
-fn is_complete(present: &[Key], states: &States, players: &[Actions; 2], reading: &mut Reading) -> bool {
-    let (state, faults_before) = (present[0].state, reading.draft.faults.count());
+/// Whether a state has every pair of its actions. `present` has the pairs that it has, in order.
+fn is_complete(
+    state: u32,
+    present: impl Iterator<Item = [u32; 2]>,
+    states: &States,
+    players: &[Actions; 2],
+    reading: &mut Reading,
+) -> bool {
+    let faults_before = reading.draft.faults.count();
     for (actions, player) in players.iter().zip(PLAYERS).filter(|(actions, _)| actions.seen.len() > 1) {
         if let Some(&(_, line)) = actions.seen.iter().find(|&&(id, _)| id == NO_ACTION) {
             reading.fault_on(line as usize, || {
@@ -188,7 +212,7 @@ fn is_complete(present: &[Key], states: &States, players: &[Actions; 2], reading
         return false;
     }
     let [rows, columns] = players.each_ref().map(|actions| actions.seen.len() as u32);
-    let mut present = present.iter().map(|key| key.actions).peekable();
+    let mut present = present.peekable();
     let all = (0..rows).flat_map(|row| (0..columns).map(move |column| [row, column]));
     for actions in all.filter(|cell| present.next_if_eq(cell).is_none()).take(MOST_MISSING) {
         // The action that came last is the likelier to be misspelt.
@@ -218,17 +242,4 @@ fn add_stand_in(draft: &mut Draft, cells: usize) {
     draft.names.rows.push_indices(1);
     draft.column_counts.push(cells as u32);
     draft.names.columns.push_indices(cells);
-}
-
-/// Payoffs that differ between a cell's lines are averaged by probability; equal ones keep their bits.
-fn expected_payoff(entries: &[u32], payoffs: &[f64], probabilities: &[f64]) -> f64 {
-    let pairs = entries.iter().map(|&entry| (payoffs[entry as usize], probabilities[entry as usize]));
-    let first = payoffs[entries[0] as usize];
-    if pairs.clone().all(|(payoff, _)| payoff == first) {
-        return first;
-    }
-    let total: f64 = pairs.clone().map(|(_, probability)| probability).sum();
-    let mean: f64 = pairs.map(|(payoff, probability)| payoff * (probability / total)).sum();
-    // Faulty probabilities are reported as such.
-    if mean.is_finite() { mean } else { first }
 }

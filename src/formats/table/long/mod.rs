@@ -8,40 +8,86 @@ use std::ops::ControlFlow;
 
 use self::interner::Interner;
 use self::states::States;
-use super::header::{Columns, Role, is_header};
+use super::header::{self, Columns, Role};
 use super::reading::{Reading, fact, is_summary, summary_refusal};
 use super::row::{Field, Row, Table};
 use crate::formats::constant_sum::ConstantSum;
 use crate::formats::dense::ALL_ZERO;
 use crate::formats::label;
 use crate::formats::number::is_number;
-use crate::game::{END, Faults, Limits, quoted};
+use crate::game::{END, Faults, Limits, quoted, span};
 
 /// The action of a player whose field is empty, as it may be when there is no choice.
 const NO_ACTION: u32 = u32::MAX;
 
-/// Where an entry belongs. Until the lines are put in order, actions are numbered over the whole game.
-#[derive(Clone, Copy)]
+/// The cell that a run belongs to, and its first line. Until the lines are put in order, actions are numbered over the whole game.
+#[derive(Clone, Copy, PartialEq)]
 struct Key {
     state: u32,
     actions: [u32; 2],
     line: u32,
 }
 
-/// An entry for each successor, in the table's order. The arrays are apart so that each can be freed when it is done.
+/// A table in its own order: an *entry* for each successor, and a *run* for each stretch of entries that share a cell
+/// and a payoff. The arrays are apart so that each can be freed when it is done.
 #[derive(Default)]
 pub(super) struct Lines {
     keys: Vec<Key>,
     payoffs: Vec<f64>,
+    /// Where each run's entries begin, and where the last one's end.
+    run_at: Vec<u32>,
     /// The numbers of names, which need not be states', or [`END`].
     successors: Vec<u32>,
     /// `NaN` after a fault.
     probabilities: Vec<f64>,
     states: States,
     actions: [Interner; 2],
-    /// Whether a cell may take several lines.
+    /// Whether a run has a line for each entry. If not, it is one line, and a cell has one run.
     has_probabilities: bool,
     sum: ConstantSum,
+}
+
+impl Lines {
+    /// Arrays that grow by doubling would leave their old copies in memory.
+    fn with_room(lines: usize, has_probabilities: bool) -> Self {
+        let mut run_at = Vec::with_capacity(lines + 1);
+        run_at.push(0);
+        Self {
+            keys: Vec::with_capacity(lines),
+            payoffs: Vec::with_capacity(lines),
+            run_at,
+            successors: Vec::with_capacity(lines),
+            probabilities: Vec::with_capacity(lines),
+            has_probabilities,
+            ..Self::default()
+        }
+    }
+
+    /// Closes the line whose entries were just pushed.
+    fn end_line(&mut self, key: Key, payoff: f64) {
+        let runs = self.keys.len();
+        let carries_on = self.keys.last().is_some_and(|last| {
+            let next = Key { line: last.line + span(&self.run_at, runs - 1).len() as u32, ..*last };
+            self.has_probabilities && key == next && payoff == self.payoffs[runs - 1]
+        });
+        if carries_on {
+            self.run_at.pop();
+        } else {
+            self.keys.push(key);
+            self.payoffs.push(payoff);
+        }
+        self.run_at.push(self.successors.len() as u32);
+    }
+
+    fn line_of(&self, entry: usize) -> usize {
+        let run = self.run_at.partition_point(|&first| first as usize <= entry) - 1;
+        let offset = if self.has_probabilities { entry - self.run_at[run] as usize } else { 0 };
+        self.keys[run].line as usize + offset
+    }
+
+    fn entries(&self, runs: &[u32]) -> impl Iterator<Item = usize> + Clone {
+        runs.iter().flat_map(|&run| span(&self.run_at, run as usize))
+    }
 }
 
 pub(super) fn read(
@@ -60,7 +106,8 @@ pub(super) fn read(
         }
     }
     drop(head);
-    let mut lines = Lines { has_probabilities: columns.of(Role::Probability).is_some(), ..Lines::default() };
+    let room = table.row_count().min((reading.limits.cells + reading.limits.entries) as usize);
+    let mut lines = Lines::with_room(room, columns.of(Role::Probability).is_some());
     let chances = columns
         .chances
         .iter()
@@ -121,10 +168,9 @@ impl LineReader<'_, '_> {
         if let Some(key) = self.key(row) {
             let payoff = self.payoff(row);
             self.entries(row);
-            self.lines.keys.resize(self.lines.successors.len(), key);
-            self.lines.payoffs.resize(self.lines.successors.len(), payoff);
+            self.lines.end_line(key, payoff);
         }
-        let (places, limits, entries) = (self.reading.places, self.reading.limits, self.lines.keys.len());
+        let (places, limits, entries) = (self.reading.places, self.reading.limits, self.lines.successors.len());
         let at = std::fmt::from_fn(|f| f.write_str(&places.line(row.line)));
         Limits::NONE.check(&at, self.lines.states.mentioned(), row.line, entries)?;
         limits.check(&at, self.lines.states.count(), entries - self.continuing, self.continuing)
@@ -155,7 +201,8 @@ impl LineReader<'_, '_> {
         } else if let Some(label) = Some(row.first().text).filter(|label| is_idle && is_summary(label)) {
             self.reading.fault_on(row.line, || summary_refusal(label));
         } else {
-            return row.is_comment || (payoff.is_some_and(|payoff| !is_number(payoff.text)) && is_header(row));
+            return row.is_comment
+                || (payoff.is_some_and(|payoff| !is_number(payoff.text)) && header::strength(row).is_some());
         }
         true
     }

@@ -37,8 +37,7 @@ impl Frame {
     }
 }
 
-/// `is_spaced` tells that fields are separated by spaces, and so are the words of a title.
-pub(super) fn find(mut head: Vec<Row>, is_spaced: bool, reading: &mut Reading) -> Result<Frame, Faults> {
+pub(super) fn find(mut head: Vec<Row>, reading: &mut Reading) -> Result<Frame, Faults> {
     // Above the payoffs, `start,1` is no fact, but could be the first of them.
     let is_fact = |row: &Row| {
         fact(row).is_some_and(|(role, value)| role != Role::Start && (role != Role::GameName || !value.is_numeric()))
@@ -58,7 +57,7 @@ pub(super) fn find(mut head: Vec<Row>, is_spaced: bool, reading: &mut Reading) -
     frame.right = frame.right.max(frame.left);
     frame.has_notes = notes.is_some();
     frame.labels = frame.labels.or((notes == Some(Notes::OnEveryRow)).then_some(frame.right + 1));
-    account_for_titles(&head, &frame, is_spaced, reading);
+    account_for_titles(&head, &frame, reading);
     Ok(frame)
 }
 
@@ -84,14 +83,14 @@ fn cut_notes(head: &mut Vec<Row>) -> Option<Notes> {
 }
 
 /// Tells of each row above the payoffs that was not used, unless it is plainly a title.
-fn account_for_titles(above: &[Row], frame: &Frame, is_spaced: bool, reading: &mut Reading) {
+fn account_for_titles(above: &[Row], frame: &Frame, reading: &mut Reading) {
     let Frame { left, right, first_line, .. } = *frame;
     for row in above.iter().filter(|row| !row.is_comment) {
         let is_last = row.line + 1 == first_line && row.len() > 1;
         let has_blank_corner = row.first().column >= left.max(1);
         let could_be_more = match &frame.header {
             Some(header) => row.line > header.line || (left < right && covers(row, left, right)),
-            None if is_last && !is_spaced && (row.last().column > right || has_blank_corner) => {
+            None if is_last && !row.is_spaced && (row.last().column > right || has_blank_corner) => {
                 let message =
                     || format!("these labels do not stand over the {} column(s) of payoffs", right + 1 - left);
                 return reading.fault_on(row.line, message);

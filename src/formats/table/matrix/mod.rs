@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use self::frame::Frame;
 use super::header::Role;
 use super::reading::{Reading, fact, is_summary, summary_refusal};
-use super::row::{Row, Table};
+use super::row::{Field, Row, Table};
 use crate::formats::number::Numbers;
 use crate::game::{Faults, Labels, quoted};
 
@@ -25,13 +25,8 @@ struct Grid {
     whole_on_edge: [usize; 2],
 }
 
-pub(super) fn read(
-    table: &mut dyn Table,
-    head: Vec<Row>,
-    is_spaced: bool,
-    reading: &mut Reading,
-) -> Result<(), Faults> {
-    let frame = frame::find(head, is_spaced, reading)?;
+pub(super) fn read(table: &mut dyn Table, head: Vec<Row>, reading: &mut Reading) -> Result<(), Faults> {
+    let frame = frame::find(head, reading)?;
     let mut grid = Grid { columns: frame.right + 1 - frame.left, first_line: frame.first_line, ..Grid::default() };
     if let Some(header) = &frame.header {
         grid.read_header(header, reading);
@@ -110,6 +105,15 @@ impl Grid {
             reading.fault_at(header, column, || {
                 format!("two columns are labelled {}", quoted(self.column_labels.get(repeat)))
             });
+        }
+        let is_of_lines =
+            |field: &Field| matches!(Role::named(field.text), Some(Role::State | Role::Payoff | Role::Probability));
+        if let Some(field) = labels.into_iter().find(is_of_lines) {
+            reading.warn(format!(
+                "The table was read as a matrix, with {} for an action. If it has a line for each cell, name its \
+                 columns state, row_action, column_action, payoff, next_state and probability.",
+                quoted(field.text)
+            ));
         }
         if is_summary(header.last().text) {
             reading.fault_at(header, header.last().column, || summary_refusal(header.last().text));
