@@ -50,7 +50,8 @@ impl Role {
     /// Case, spacing and a unit in brackets do not count.
     pub fn named(text: &str) -> Option<Self> {
         let name = fold(text.split(['(', '[']).next().unwrap_or_default());
-        ROLES.iter().find(|(_, own, others)| fold(own) == name || others.contains(&name.as_str())).map(|entry| entry.0)
+        let is_own = |own: &str| own.bytes().filter(|&byte| byte != b'_').eq(name.bytes());
+        ROLES.iter().find(|(_, own, others)| is_own(own) || others.contains(&name.as_str())).map(|entry| entry.0)
     }
 
     pub fn name(self) -> &'static str {
