@@ -1,6 +1,6 @@
 """Two learners on a running server play each other in OpenSpiel, and the evaluation route judges what they learned.
 
-    python examples/two_learners.py 'oshi_zumo(coins=5,size=1,min_bid=1)' --url http://127.0.0.1:8080
+    python examples/two_learners.py 'oshi_zumo(coins=4,size=1,min_bid=1)' --url http://127.0.0.1:8080
 
 A learner is told its own actions and payoffs, and never the game or the other's actions. The game is sent only so
 that the two policies can be judged.
@@ -82,8 +82,8 @@ def gather(starts: list[pyspiel.State], behaviors: list[Any], steps: int) -> lis
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("game", nargs="?", default="oshi_zumo(coins=5,size=1,min_bid=1)", help="an OpenSpiel game")
-    parser.add_argument("--batches", type=int, default=200)
+    parser.add_argument("game", nargs="?", default="oshi_zumo(coins=4,size=1,min_bid=1)", help="an OpenSpiel game")
+    parser.add_argument("--batches", type=int, default=100)
     parser.add_argument("--steps", type=int, default=2000, help="in each batch")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--url", default=DEFAULT_URL)

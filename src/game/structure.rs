@@ -11,6 +11,8 @@ pub(crate) struct Block {
     /// True for one component whose states all reach each other; false for states that depend
     /// only on themselves and on earlier blocks.
     pub connected: bool,
+    /// Whether it is connected, and play can neither leave it nor end in it.
+    pub closed: bool,
     pub cells: usize,
     pub entries: usize,
 }
@@ -72,9 +74,20 @@ impl Structure {
         let block = |members: &[u32]| {
             let first = position[members[0] as usize] as usize;
             let cells = members.iter().map(|&state| game.cells(state as usize));
+            let (level, own) = key(&members[0]);
+            // Above the first level every component leads to another; on it, only to terminal states.
+            let closed = own != 0
+                && level == 1
+                && cells.clone().flatten().all(|cell| !game.outcomes(cell).0.is_empty())
+                && (members.len() == states
+                    || members
+                        .iter()
+                        .flat_map(|&state| game.reachable_from(state as usize))
+                        .all(|&next| !terminal[next as usize]));
             Block {
                 positions: first..first + members.len(),
-                connected: key(&members[0]).1 != 0,
+                connected: own != 0,
+                closed,
                 entries: cells.clone().map(|cells| game.entries(cells).len()).sum(),
                 cells: cells.map(|cells| cells.len()).sum(),
             }

@@ -60,6 +60,15 @@ async fn the_open_spiel_example_sends_any_game_that_fits() {
     assert!(example("send_open_spiel.py", &["matrix_pd", "--url", &app.url]).exits(2).errors.contains("zero-sum"));
 }
 
+#[tokio::test]
+#[ignore = "needs Python: set SADDLEPOINT_TEST_PYTHON"]
+async fn two_learners_close_most_of_the_gap_in_open_spiel() {
+    let app = TestApp::start(Backend::Sqlite).await;
+    let output = example("two_learners.py", &["--url", &app.url]).exits(0).output;
+    let gaps: Vec<f64> = output.lines().map(|line| line.rsplit(' ').next().unwrap().parse().unwrap()).collect();
+    assert!(gaps[gaps.len() - 1] < gaps[0] / 10.0, "{output}");
+}
+
 #[test]
 #[ignore = "needs Python: set SADDLEPOINT_TEST_PYTHON"]
 fn each_script_in_the_manual_writes_a_game_of_its_stated_value() {

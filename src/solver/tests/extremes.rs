@@ -92,13 +92,28 @@ fn a_time_limit_ends_a_solve_with_valid_bounds() {
     assert!(outcome.lower[0] <= exact.lower[0] && exact.upper[0] <= outcome.upper[0]);
 }
 
+#[track_caller]
+fn check_long_horizon(seed: u64, exponent: i32) {
+    let game = build(ragged(seed, 1.0 - 10f64.powi(-exponent)));
+    let outcome = solve(&game, &Settings { max_iterations: 300, ..defaults(&game, Method::Ogda) });
+    // Rounding a probability can move a value by that much, over a whole horizon.
+    let is_at_rounding =
+        outcome.termination == Termination::PrecisionLimit && outcome.gap < 1e-15 * game.horizon().powi(2);
+    assert!(outcome.converged || is_at_rounding, "seed {seed}: {outcome:?}");
+}
+
+#[test]
+fn newton_steps_that_overshoot_both_ways_are_tamed() {
+    for seed in [58, 244, 850, 1973, 2960] {
+        (4..=6).for_each(|exponent| check_long_horizon(seed, exponent));
+    }
+}
+
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn long_horizons_need_few_iterations(seed: u64, exponent in 2..=6i32) {
-        let game = build(ragged(seed, 1.0 - 10f64.powi(-exponent)));
-        let outcome = solve(&game, &defaults(&game, Method::Ogda));
-        prop_assert!(outcome.converged && outcome.iterations < 500, "{outcome:?}");
+        check_long_horizon(seed, exponent);
     }
 }
