@@ -154,10 +154,30 @@ impl<'a> Engine<'a> {
         STATE_OVERHEAD * self.game.state_count() + self.game.cell_count() + self.game.entry_count()
     }
 
-    /// Visits each state of a block, or of the game, with its own part of each output.
+    /// Visits each state of a block, or of the game, with its own part of each output. Once the stop
+    /// flag is raised it leaves the rest out, so nothing may then be concluded from the pass.
     pub(super) fn each_state<const N: usize>(
         &self,
         block: Option<&Block>,
+        outputs: [PerState<'_>; N],
+        visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
+    ) -> Summary {
+        self.pass(block, self.stop, outputs, visit)
+    }
+
+    /// A pass that nothing stops, for an update that must be made whole or not at all.
+    pub(super) fn every_state<const N: usize>(
+        &self,
+        outputs: [PerState<'_>; N],
+        visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
+    ) -> Summary {
+        self.pass(None, None, outputs, visit)
+    }
+
+    fn pass<const N: usize>(
+        &self,
+        block: Option<&Block>,
+        stop: Option<&AtomicBool>,
         outputs: [PerState<'_>; N],
         visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
     ) -> Summary {
@@ -168,7 +188,7 @@ impl<'a> Engine<'a> {
             let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
             let mut scratch = spare().pop().unwrap_or_default();
             let mut summary = Summary::default();
-            for index in indices {
+            for index in indices.take_while(|_| !stop.is_some_and(|stop| stop.load(Relaxed))) {
                 let state = listed.map_or(index, |states| states[index] as usize);
                 // SAFETY: each index is visited once and a block lists each state once. The slices
                 // cannot outlive the call, since `visit` takes them for any lifetime.

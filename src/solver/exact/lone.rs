@@ -22,7 +22,9 @@ pub(super) fn solve(task: Task, block: &Block, solution: &mut Solution) -> Summa
         residual[0] = value - values[state];
         Summary { residual: residual[0].abs(), ..summary }
     });
-    solution.back_up(members(engine.game, block));
+    if !engine.is_stopped() {
+        solution.back_up(members(engine.game, block));
+    }
     summary
 }
 

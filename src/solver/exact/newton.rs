@@ -151,7 +151,7 @@ impl Newton {
 /// Solves the block's stages, and gives the sum of the residuals' sizes too.
 fn sweep(task: Task, block: &Block, solution: &mut Solution) -> (Summary, f64) {
     let (game, mut summary) = (task.engine.game, solution.sweep(task, Some(block)));
-    if block.closed {
+    if block.closed && !task.engine.is_stopped() {
         summary.residual = level(game, block, solution);
     }
     (summary, members(game, block).map(|state| solution.residuals[state].abs()).sum())

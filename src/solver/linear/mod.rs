@@ -121,6 +121,9 @@ impl Chain {
 
         let (discount, is_whole_game) = (damping * game.discount(), size == game.state_count());
         let fill = |row: usize, columns: &mut [u32], weights: &mut [f64]| {
+            if engine.is_stopped() {
+                return;
+            }
             let (state, dense, mut next) = (states[row] as usize, columns.len() == size, 0);
             if dense {
                 columns.iter_mut().zip(0..).for_each(|(column, index)| *column = index);
@@ -163,6 +166,10 @@ impl Chain {
         tolerance: f64,
         values: &mut [f64],
     ) -> f64 {
+        // A stop may have left the chain half made.
+        if engine.is_stopped() {
+            return 0.0;
+        }
         let states = engine.game.structure().states(block);
         self.right_side.clear();
         self.right_side.extend(states.iter().map(|&state| residuals[state as usize]));
@@ -174,7 +181,7 @@ impl Chain {
         } else {
             self.mixes_slowly = self.mixes_slowly
                 || !krylov::solve(engine, matrix, right_side, solution, tolerance, QUICK_STEPS, false);
-            if self.mixes_slowly {
+            if self.mixes_slowly && !engine.is_interrupted() {
                 matrix.compact();
                 solve_by_components(engine, matrix, right_side, solution, tolerance);
             }

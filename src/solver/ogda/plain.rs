@@ -36,7 +36,7 @@ impl<'a> Plain<'a> {
         // The stages change less and less as the critic settles.
         if t.is_power_of_two() {
             let (game, known) = (engine.game, self.norm[0]);
-            let largest = engine.each_state(None, [], |state, scratch, []| {
+            let largest = engine.every_state([], |state, scratch, []| {
                 let q = engine.stage(state, game.payoffs(), &self.critic, &mut scratch.stage);
                 let stage =
                     Centred { kernels: engine.kernels, q, columns: game.shape(state).1, unit: game.payoff_scale() };
@@ -72,7 +72,7 @@ impl Algorithm for Plain<'_> {
         let [x_hat, x] = self.x.per_state(game.layout(Player::Row));
         let [y_hat, y] = self.y.per_state(game.layout(Player::Column));
         let outputs = [x_hat, x, y_hat, y, PerState::values(&mut self.next_critic)];
-        let summary = engine.each_state(None, outputs, |state, scratch, [x_hat, x, y_hat, y, value]| {
+        let summary = engine.every_state(outputs, |state, scratch, [x_hat, x, y_hat, y, value]| {
             let mut table = Table { x: Mix { anchor: x_hat, played: x }, y: Mix { anchor: y_hat, played: y }, fixed };
             let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
             let (earned, change) = table.play(engine.kernels, q, step, &mut scratch.gradients);

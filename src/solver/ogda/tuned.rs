@@ -94,7 +94,7 @@ impl Algorithm for Tuned<'_> {
         let [value, gap, share] =
             [&mut self.next_critic, &mut self.restart_gaps, &mut self.spectral_shares].map(|all| PerState::values(all));
         let outputs = [x_hat, x, y_hat, y, x_sum, y_sum, value, gap, share];
-        let summary = engine.each_state(None, outputs, |state, scratch, parts| {
+        let summary = engine.every_state(outputs, |state, scratch, parts| {
             let [x_hat, x, y_hat, y, x_sum, y_sum, value, restart_gap, share] = parts;
             let (shape, gradients) = (game.shape(state), &mut scratch.gradients);
             let mut table = Table { x: Mix { anchor: x_hat, played: x }, y: Mix { anchor: y_hat, played: y }, fixed };

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use proptest::prelude::*;
 
-use super::{METHODS, NEVER, defaults, distance, limited, naive, solve};
-use crate::game::random::{Dice, build, ragged, seeded};
+use super::{METHODS, NEVER, defaults, distance, limited, naive, run, solve};
+use crate::game::random::{Dice, build, ragged, scattered, seeded};
 use crate::game::{Draft, Game, Objective, Opponent, Player};
 use crate::solver::{Method, Outcome, Settings, Solver, Termination, best_response, evaluate, regret};
 
@@ -72,6 +72,20 @@ proptest! {
         let outcome = solver.finish().outcome;
         check_bounds(&game, &outcome);
         prop_assert!(ended || outcome.converged || outcome.termination == Termination::Cancelled);
+    }
+
+    #[test]
+    fn bounds_hold_if_another_thread_cancels(seed: u64, method in 0..5usize, delay in 0..2000u64) {
+        let (game, stop) = (scattered(seed, 60, 3, 2, 0.5), AtomicBool::new(false));
+        let settings = limited(&game, METHODS[method], 100_000);
+        let outcome = std::thread::scope(|scope| {
+            scope.spawn(|| {
+                std::thread::sleep(std::time::Duration::from_micros(delay));
+                stop.store(true, Ordering::Relaxed);
+            });
+            run(Solver::new(&game, &settings, &stop)).0
+        });
+        check_bounds(&game, &outcome);
     }
 
     #[test]
