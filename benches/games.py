@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -119,7 +120,8 @@ def open_spiel(name: str, discount: float) -> Game:
     """Enumerating takes a while, so the arrays are kept under target/."""
     path = ROOT / "target" / "games" / f"{''.join(filter(str.isalnum, name))}-{discount}.npz"
     if not path.exists():
-        from examples.open_spiel_game import enumerate_game
+        sys.path.append(str(ROOT / "examples"))
+        from open_spiel_game import enumerate_game
 
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(Game.from_arrays(enumerate_game(name, discount)).npz())

@@ -12,8 +12,8 @@ from benches import games, report
 from benches.service import Service
 
 TINY_GAME = b"[[0, -1, 2], [1, 0, -1], [-1, 1, 0]]"
-# Accepting the game with its job, claiming the job, and storing the result.
-COMMITS = 3
+# Accepting the game with its job, and storing the result. The claim between them does not wait for the disk.
+COMMITS = 2
 
 
 def measure(name: str, count: int, action: Callable[[], object]) -> None:
