@@ -174,7 +174,6 @@ async fn crowds_are_refused_at_the_default_limits() {
     let most_files = rustix::process::Rlimit { current: limit.maximum, ..limit };
     rustix::process::setrlimit(rustix::process::Resource::Nofile, most_files).unwrap();
     let app = capped_server(&["--client-timeout", "10min"]).await;
-    let job = app.submit(&app.add_game(&games::big_match()).await, endless()).await;
 
     let (start, mut uploads) = (vec![b' '; 1 << 20], Vec::new());
     for _ in 0..8 {
@@ -182,6 +181,7 @@ async fn crowds_are_refused_at_the_default_limits() {
     }
     assert_busy(&app, "--max-uploads", async || app.post_bytes("/v1/games", start.clone()).await).await;
 
+    let job = app.submit(&app.add_game(&games::big_match()).await, endless()).await;
     let mut streams = Vec::new();
     for _ in 0..1024 {
         streams.push(app.events(&job).await);
