@@ -13,7 +13,7 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -78,7 +78,7 @@ def npz_sparse(path: Path, cells: int) -> tuple[int, int, int]:
             row_actions=counts,
             column_actions=counts,
             payoffs=payoffs.ravel().astype(float),
-            indptr=np.arange(0, successors.size + 1, 2, np.int32),
+            indptr=np.arange(0, successors.size + 1, 2, dtype=np.int32),
             indices=successors.ravel().astype(np.int32),
             data=np.full(successors.size, 0.5),
             discount=0.9,
@@ -95,7 +95,7 @@ def npz_dense(path: Path, cells: int) -> tuple[int, int, int]:
     return states, payoffs.size, transitions.size
 
 
-def long_rows(payoffs: np.ndarray, successors: np.ndarray) -> Iterator[list[object]]:
+def long_rows(payoffs: np.ndarray, successors: np.ndarray) -> Iterator[Sequence[object]]:
     yield ["discount", 0.9]
     yield ["state", "row_action", "column_action", "payoff", "next_state", "probability"]
     for *cell, leads in each_cell(payoffs, successors):
