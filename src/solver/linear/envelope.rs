@@ -51,9 +51,9 @@ impl Envelope {
         // Row i of L and column i of U both cover first(i)..i.
         let (mut lower, mut upper, mut diagonal) = (vec![0.0; start[size]], vec![0.0; start[size]], vec![1.0; size]);
         let mut vector = vec![0.0; size];
-        for row in 0..size {
+        for (row, &known) in right_side.iter().enumerate() {
             let i = self.place[row] as usize;
-            vector[i] = right_side[row];
+            vector[i] = known;
             for (column, weight) in matrix.entries(row) {
                 match self.place[column] as usize {
                     j if j < i => lower[start[i] + j - first(i)] -= weight,
