@@ -1,12 +1,12 @@
 // The live list of jobs.
 
-import { get, nullIfAbsent, post } from "./shared/api.js";
-import { fill, h, refill, userText } from "./shared/dom.js";
-import * as format from "./shared/format.js";
-import { withQuery } from "./shared/route.js";
-import { poll } from "./shared/timing.js";
-import { attempt, emptyState, standing } from "./shared/widgets.js";
-/** @import { Game, Job, Page } from "./shared/types.js" */
+import { get, nullIfAbsent, post } from "./common/api.js";
+import { fill, h, refill, userText } from "./common/dom.js";
+import * as format from "./common/format.js";
+import { withQuery } from "./common/route.js";
+import { poll } from "./common/timing.js";
+import { attempt, emptyState, standing } from "./common/widgets.js";
+/** @import { Game, Job, Page } from "./common/types.js" */
 
 const PAGE_SIZE = 25;
 const REFRESH_MS = 1000;

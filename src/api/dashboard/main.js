@@ -3,13 +3,13 @@
 import { showEvaluation } from "./evaluate/view.js";
 import { showJob } from "./job/view.js";
 import { showJobs } from "./jobs.js";
-import { fill, h } from "./shared/dom.js";
-import { forgetKeyButton } from "./shared/key.js";
-import { currentRoute } from "./shared/route.js";
-import { themeButton } from "./shared/theme.js";
-import { emptyState, explain } from "./shared/widgets.js";
+import { fill, h } from "./common/dom.js";
+import { forgetKeyButton } from "./common/key.js";
+import { currentRoute } from "./common/route.js";
+import { themeButton } from "./common/theme.js";
+import { emptyState, explain } from "./common/widgets.js";
 import { showStart } from "./start/view.js";
-/** @import { Page } from "./shared/types.js" */
+/** @import { Page } from "./common/types.js" */
 
 /** @type {[RegExp, (page: Page, id: string) => Promise<void>][]} */
 const VIEWS = [

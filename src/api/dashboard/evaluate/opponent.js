@@ -1,7 +1,7 @@
 // The opponent under edit: a base policy, and the states in which the user has changed it.
 
-import { remember } from "../shared/route.js";
-/** @import { Player, Result } from "../shared/types.js" */
+import { remember } from "../common/route.js";
+/** @import { Player, Result } from "../common/types.js" */
 
 /** Longer links are cut short by mail and chat programs. */
 const LONGEST_LINKED = 1500;

@@ -1,7 +1,7 @@
 // The controls for the opponent's probabilities in one state. They always sum to 1.
 
-import { h, userText } from "../shared/dom.js";
-import { count } from "../shared/format.js";
+import { h, userText } from "../common/dom.js";
+import { count } from "../common/format.js";
 /** @import { Opponent } from "./opponent.js" */
 
 const SHOWN_AT_ONCE = 12;

@@ -1,8 +1,8 @@
 // A whole policy for the opponent, pasted or from a file.
 
-import { Problem } from "../shared/api.js";
-import { fill, h } from "../shared/dom.js";
-import { faultReport } from "../shared/faults.js";
+import { Problem } from "../common/api.js";
+import { fill, h } from "../common/dom.js";
+import { faultReport } from "../common/faults.js";
 
 const PLACEHOLDER = `By name:   {"state": {"action": 0.25, "another action": 0.75}}
 In order:  [[0.25, 0.75], [1]]`;

@@ -1,18 +1,18 @@
 // How a job's policy fares against an opponent of the user's making, beside the best response to that opponent.
 
 import { jobHeader } from "../job/header.js";
-import { get, nullIfAbsent, post } from "../shared/api.js";
-import { fill, h } from "../shared/dom.js";
-import * as format from "../shared/format.js";
-import { mix } from "../shared/mix.js";
-import { fitsInBrowser, getPolicies } from "../shared/policies.js";
-import { stateTable } from "../shared/states.js";
-import { debounced, oneAtATime, poll } from "../shared/timing.js";
-import { emptyState, explain, notice, segmented, tile, warningList } from "../shared/widgets.js";
+import { get, nullIfAbsent, post } from "../common/api.js";
+import { fill, h } from "../common/dom.js";
+import * as format from "../common/format.js";
+import { mix } from "../common/mix.js";
+import { fitsInBrowser, getPolicies } from "../common/policies.js";
+import { stateTable } from "../common/states.js";
+import { debounced, oneAtATime, poll } from "../common/timing.js";
+import { emptyState, explain, notice, segmented, tile, warningList } from "../common/widgets.js";
 import { Opponent } from "./opponent.js";
 import { sliders } from "./sliders.js";
 import { supplyForm } from "./supply.js";
-/** @import { Evaluation, Game, Item, Job, Page, Result } from "../shared/types.js" */
+/** @import { Evaluation, Game, Item, Job, Page, Result } from "../common/types.js" */
 
 const EDITING_PAUSE_MS = 120;
 const WAITING_MS = 1000;

@@ -1,7 +1,7 @@
 // The chart's logarithmic axes. They are worked out here because iterations and gaps can both be 0.
 
-import { count, duration, number } from "../shared/format.js";
-/** @import { Metric } from "../shared/types.js" */
+import { count, duration, number } from "../common/format.js";
+/** @import { Metric } from "../common/types.js" */
 
 /**
  * @typedef {object} Axis

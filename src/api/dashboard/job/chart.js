@@ -1,11 +1,11 @@
 // Draws the gap of one or more jobs, with the first one's phases, tolerance and chosen snapshot.
 
-import { fill, h } from "../shared/dom.js";
-import * as format from "../shared/format.js";
-import { seriesColor, swatch } from "../shared/mix.js";
+import { fill, h } from "../common/dom.js";
+import * as format from "../common/format.js";
+import { seriesColor, swatch } from "../common/mix.js";
 import uPlot from "../vendor/uPlot.esm.js";
 import { X_AXES, gapLabel, ticks } from "./axes.js";
-/** @import { Metric } from "../shared/types.js" */
+/** @import { Metric } from "../common/types.js" */
 /** @import { Axis } from "./axes.js" */
 
 /** @typedef {{ label: string, color: number, metrics: Metric[] }} Curve */

@@ -1,16 +1,16 @@
 // The card with the chart: this job's gap, and those of other jobs on the same game.
 
-import { extendHistory, get, nullIfAbsent } from "../shared/api.js";
-import { h } from "../shared/dom.js";
-import { METHODS, approach } from "../shared/format.js";
-import { swatch } from "../shared/mix.js";
-import { remember, withQuery } from "../shared/route.js";
-import { submitJob } from "../shared/submit.js";
-import { oneAtATime, poll } from "../shared/timing.js";
-import { attempt, menu, segmented } from "../shared/widgets.js";
+import { extendHistory, get, nullIfAbsent } from "../common/api.js";
+import { h } from "../common/dom.js";
+import { METHODS, approach } from "../common/format.js";
+import { swatch } from "../common/mix.js";
+import { remember, withQuery } from "../common/route.js";
+import { submitJob } from "../common/submit.js";
+import { oneAtATime, poll } from "../common/timing.js";
+import { attempt, menu, segmented } from "../common/widgets.js";
 import { X_AXES } from "./axes.js";
 import { gapChart } from "./chart.js";
-/** @import { Game, Job, Metric, Page } from "../shared/types.js" */
+/** @import { Game, Job, Metric, Page } from "../common/types.js" */
 
 /** @typedef {{ job: Job, label: string, color: number, metrics: Metric[], complete: boolean, shown: boolean }} Track */
 

@@ -1,12 +1,12 @@
 // The top of a job's pages: what it is, and what can be done with it.
 
-import { post, request } from "../shared/api.js";
-import { fill, h, userText } from "../shared/dom.js";
-import { approach, gameFacts, gameName } from "../shared/format.js";
-import { apiKey } from "../shared/key.js";
-import { withQuery } from "../shared/route.js";
-import { attempt, menu } from "../shared/widgets.js";
-/** @import { Game, Job } from "../shared/types.js" */
+import { post, request } from "../common/api.js";
+import { fill, h, userText } from "../common/dom.js";
+import { approach, gameFacts, gameName } from "../common/format.js";
+import { apiKey } from "../common/key.js";
+import { withQuery } from "../common/route.js";
+import { attempt, menu } from "../common/widgets.js";
+/** @import { Game, Job } from "../common/types.js" */
 
 const FORMATS = { json: "JSON", csv: "CSV", npz: "NumPy" };
 

@@ -1,16 +1,16 @@
 // The card with values and policies: the result's, or those of the snapshot that the slider is on.
 
-import { extendHistory, nullIfAbsent } from "../shared/api.js";
-import { fill, h } from "../shared/dom.js";
-import * as format from "../shared/format.js";
-import { mix } from "../shared/mix.js";
-import { fitsInBrowser, getPolicies } from "../shared/policies.js";
-import { remember } from "../shared/route.js";
-import { stateTable } from "../shared/states.js";
-import { oneAtATime } from "../shared/timing.js";
-import { explain } from "../shared/widgets.js";
-/** @import { Content } from "../shared/states.js" */
-/** @import { Game, Job, Page, Result, Snapshot, SnapshotEntry } from "../shared/types.js" */
+import { extendHistory, nullIfAbsent } from "../common/api.js";
+import { fill, h } from "../common/dom.js";
+import * as format from "../common/format.js";
+import { mix } from "../common/mix.js";
+import { fitsInBrowser, getPolicies } from "../common/policies.js";
+import { remember } from "../common/route.js";
+import { stateTable } from "../common/states.js";
+import { oneAtATime } from "../common/timing.js";
+import { explain } from "../common/widgets.js";
+/** @import { Content } from "../common/states.js" */
+/** @import { Game, Job, Page, Result, Snapshot, SnapshotEntry } from "../common/types.js" */
 
 /** A running job's snapshots are fetched unasked only for a game with at most this many actions. */
 const MOST_FOLLOWED = 100_000;

@@ -1,9 +1,9 @@
 // Whether a job converged, in plain words, and its main figures.
 
-import { h, refill } from "../shared/dom.js";
-import * as format from "../shared/format.js";
-import { notice, standing, tile, warningList } from "../shared/widgets.js";
-/** @import { Game, Job, Result } from "../shared/types.js" */
+import { h, refill } from "../common/dom.js";
+import * as format from "../common/format.js";
+import { notice, standing, tile, warningList } from "../common/widgets.js";
+/** @import { Game, Job, Result } from "../common/types.js" */
 
 /** @type {Record<string, string>} */
 const ENDINGS = {

@@ -1,15 +1,15 @@
 // A job's page, which follows it until it is done.
 
-import { get, nullIfAbsent } from "../shared/api.js";
-import { h } from "../shared/dom.js";
-import { gameName } from "../shared/format.js";
-import { fitsInBrowser, getPolicies } from "../shared/policies.js";
-import { poll } from "../shared/timing.js";
+import { get, nullIfAbsent } from "../common/api.js";
+import { h } from "../common/dom.js";
+import { gameName } from "../common/format.js";
+import { fitsInBrowser, getPolicies } from "../common/policies.js";
+import { poll } from "../common/timing.js";
 import { convergence } from "./convergence.js";
 import { jobHeader } from "./header.js";
 import { solution } from "./solution.js";
 import { verdict } from "./verdict.js";
-/** @import { Game, Job, Page, Result } from "../shared/types.js" */
+/** @import { Game, Job, Page, Result } from "../common/types.js" */
 
 const REFRESH_MS = 400;
 

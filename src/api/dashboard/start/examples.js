@@ -1,11 +1,11 @@
 // The built-in games, as cards to choose from.
 
-import { get, nullIfAbsent, post, request, requestText } from "../shared/api.js";
-import { h } from "../shared/dom.js";
-import { icon } from "../shared/icons.js";
-import { remember } from "../shared/route.js";
-import { stored } from "../shared/storage.js";
-/** @import { Example, Game, Page } from "../shared/types.js" */
+import { get, nullIfAbsent, post, request, requestText } from "../common/api.js";
+import { h } from "../common/dom.js";
+import { icon } from "../common/icons.js";
+import { remember } from "../common/route.js";
+import { stored } from "../common/storage.js";
+/** @import { Example, Game, Page } from "../common/types.js" */
 
 /**
  * @param {Example[]} examples

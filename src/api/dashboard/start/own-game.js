@@ -1,15 +1,15 @@
 // A game that the user brings, as a file or as text. It is checked as it changes, before anything is stored.
 
-import { Problem, post } from "../shared/api.js";
-import { fill, h, userText } from "../shared/dom.js";
-import { LONGEST_QUOTED_TEXT, faultReport } from "../shared/faults.js";
-import { count, gameFacts } from "../shared/format.js";
-import { icon } from "../shared/icons.js";
-import { withQuery } from "../shared/route.js";
-import { debounced } from "../shared/timing.js";
-import { notice, warningList } from "../shared/widgets.js";
+import { Problem, post } from "../common/api.js";
+import { fill, h, userText } from "../common/dom.js";
+import { LONGEST_QUOTED_TEXT, faultReport } from "../common/faults.js";
+import { count, gameFacts } from "../common/format.js";
+import { icon } from "../common/icons.js";
+import { withQuery } from "../common/route.js";
+import { debounced } from "../common/timing.js";
+import { notice, warningList } from "../common/widgets.js";
 import { field } from "./settings.js";
-/** @import { Game } from "../shared/types.js" */
+/** @import { Game } from "../common/types.js" */
 
 /** A larger file is sent only once, when it is to be solved. */
 const LARGEST_CHECKED = 20 << 20;

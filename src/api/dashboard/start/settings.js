@@ -1,9 +1,9 @@
 // The form for a job's settings. The server judges the values, and its faults are shown beside their fields.
 
-import { fill, h } from "../shared/dom.js";
-import { METHODS } from "../shared/format.js";
-import { remember } from "../shared/route.js";
-/** @import { Fault } from "../shared/types.js" */
+import { fill, h } from "../common/dom.js";
+import { METHODS } from "../common/format.js";
+import { remember } from "../common/route.js";
+/** @import { Fault } from "../common/types.js" */
 
 /**
  * @typedef {object} Setting

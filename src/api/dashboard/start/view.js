@@ -1,15 +1,15 @@
 // The first page: choose a game and settings, and solve.
 
-import { Problem, get, request } from "../shared/api.js";
-import { fill, h, userText } from "../shared/dom.js";
-import { gameFacts, gameName } from "../shared/format.js";
-import { remember } from "../shared/route.js";
-import { submitJob } from "../shared/submit.js";
-import { attempt, segmented } from "../shared/widgets.js";
+import { Problem, get, request } from "../common/api.js";
+import { fill, h, userText } from "../common/dom.js";
+import { gameFacts, gameName } from "../common/format.js";
+import { remember } from "../common/route.js";
+import { submitJob } from "../common/submit.js";
+import { attempt, segmented } from "../common/widgets.js";
 import { exampleCards } from "./examples.js";
 import { ownGame } from "./own-game.js";
 import { settingsForm } from "./settings.js";
-/** @import { Example, Game, Page } from "../shared/types.js" */
+/** @import { Example, Game, Page } from "../common/types.js" */
 
 /**
  * @typedef {object} Source
