@@ -28,6 +28,8 @@ def main() -> None:
 
             game_id, seconds, gap = service.store(game.npz()), {}, 0.0
             for method in ("ogda", "policy_iteration"):
+                # BLAS threads spin for a while after SciPy's last call, and would take a core from the service.
+                time.sleep(0.5)
                 runs = [
                     service.solve(game_id, method=method, tolerance=options.tolerance) for _ in range(options.repeats)
                 ]

@@ -21,6 +21,8 @@ pub(super) const WORTH_SHARING: usize = 40_000;
 const BAND_CELLS: usize = 1 << 16;
 /// The work of visiting a state, apart from its cells.
 const STATE_OVERHEAD: usize = 60;
+/// Roughly how many times as long solving a stage takes as reading it.
+const SOLVING_COST: usize = 12;
 
 pub(crate) struct Engine<'a> {
     pub(super) game: &'a Game,
@@ -162,7 +164,17 @@ impl<'a> Engine<'a> {
         outputs: [PerState<'_>; N],
         visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
     ) -> Summary {
-        self.pass(block, self.stop, outputs, visit)
+        self.pass(block, self.stop, 1, outputs, visit)
+    }
+
+    /// The same for visits that solve a stage, which are worth sharing out much sooner.
+    pub(super) fn each_stage<const N: usize>(
+        &self,
+        block: Option<&Block>,
+        outputs: [PerState<'_>; N],
+        visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
+    ) -> Summary {
+        self.pass(block, self.stop, SOLVING_COST, outputs, visit)
     }
 
     /// A pass that nothing stops, for an update that must be made whole or not at all.
@@ -171,13 +183,14 @@ impl<'a> Engine<'a> {
         outputs: [PerState<'_>; N],
         visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
     ) -> Summary {
-        self.pass(None, None, outputs, visit)
+        self.pass(None, None, 1, outputs, visit)
     }
 
     fn pass<const N: usize>(
         &self,
         block: Option<&Block>,
         stop: Option<&AtomicBool>,
+        cost: usize,
         outputs: [PerState<'_>; N],
         visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
     ) -> Summary {
@@ -199,7 +212,7 @@ impl<'a> Engine<'a> {
             summary
         };
         let threads = rayon::current_num_threads();
-        let pieces = if threads == 1 { 1 } else { (2 * work / WORTH_SHARING).min(16 * threads).min(count) };
+        let pieces = if threads == 1 { 1 } else { (2 * cost * work / WORTH_SHARING).min(16 * threads).min(count) };
         let summary = match pieces {
             0 | 1 => run(0..count),
             _ => (0..pieces)

@@ -11,7 +11,7 @@ const MOST_STEPS: usize = 200;
 pub(super) fn solve(task: Task, block: &Block, solution: &mut Solution) -> Summary {
     let Task { engine, payoffs, precision } = task;
     let (values, outputs) = solution.split(engine.game);
-    let summary = engine.each_state(Some(block), outputs, |state, scratch, [x, y, residual]| {
+    let summary = engine.each_stage(Some(block), outputs, |state, scratch, [x, y, residual]| {
         let structure = engine.game.structure();
         let (value, summary) = if structure.loops(state) && !structure.is_terminal(state) {
             solve_loop(task, state, values, scratch, x, y)

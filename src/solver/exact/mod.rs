@@ -54,7 +54,7 @@ impl Solution {
     /// Solves every stage of a block, or of the game, at the present values.
     fn sweep(&mut self, Task { engine, payoffs, precision }: Task, block: Option<&Block>) -> Summary {
         let (values, outputs) = self.split(engine.game);
-        engine.each_state(block, outputs, |state, scratch, [x, y, residual]| {
+        engine.each_stage(block, outputs, |state, scratch, [x, y, residual]| {
             let q = engine.stage(state, payoffs, values, &mut scratch.stage);
             let (value, summary) = scratch.solver.solve(engine, q, x, y, precision, &mut scratch.gradients);
             residual[0] = value - values[state];

@@ -9,7 +9,7 @@ mod krylov;
 use rayon::prelude::*;
 
 use super::engine::{Engine, WORTH_SHARING};
-use super::kernels::gather;
+use super::kernels::{dot, gather};
 use crate::game::{Block, Player, graph};
 use envelope::Envelope;
 
@@ -25,6 +25,8 @@ struct Sparse {
     row_at: Vec<usize>,
     columns: Vec<u32>,
     weights: Vec<f64>,
+    /// Whether a row with an entry for each column has them in order.
+    full_rows_ascend: bool,
 }
 
 impl Sparse {
@@ -79,7 +81,9 @@ impl Sparse {
         let task = |(task, out): (usize, &mut [f64])| {
             for (row, out) in (task * rows..).zip(out) {
                 let (columns, weights) = self.row(row);
-                *out = vector[row] - gather(columns, weights, |column| vector[column]);
+                let is_full = self.full_rows_ascend && columns.len() == vector.len();
+                *out = vector[row]
+                    - if is_full { dot(weights, vector) } else { gather(columns, weights, |column| vector[column]) };
             }
         };
         if self.size() < 2 * rows { task((0, out)) } else { out.par_chunks_mut(rows).enumerate().for_each(task) }
@@ -105,7 +109,8 @@ impl Chain {
         };
 
         // A row with as many entries as the block has states is stored densely.
-        let Sparse { row_at, columns, weights } = &mut self.matrix;
+        let Sparse { row_at, columns, weights, full_rows_ascend } = &mut self.matrix;
+        *full_rows_ascend = true;
         let length = |&state: &u32| {
             let mut length = 0;
             let first = game.cells(state as usize).start;
