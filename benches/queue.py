@@ -34,16 +34,14 @@ def drain(api: Client, database: str, label: str, job_ids: list[str], processes:
 
 
 def measure_throughput() -> None:
-    report.heading(
-        "PostgreSQL, a full queue of tiny jobs", "Jobs a second", "Its processor time a job", "Its log a job"
-    )
+    report.heading("Processes x workers", "Jobs a second", "PostgreSQL's processor time a job", "Its log a job")
     for processes, jobs_each in [(1, 1), (2, 1), (4, 4), (8, 4)]:
         with Postgres() as postgres, Service("--database", postgres.url, "--workers", "0") as api:
             job_ids = enqueue(api, "full", api.store(TINY_GAME), FULL_QUEUE)
             log, used = postgres.log_bytes(), postgres.processor_seconds()
             rate = drain(api, postgres.url, "full", job_ids, processes, jobs_each)
             used, log = postgres.processor_seconds() - used, postgres.log_bytes() - log
-            name = f"{processes} process(es) of {jobs_each} worker(s)"
+            name = f"{processes} x {jobs_each}"
             report.row(name, f"{rate:,.0f}", report.milliseconds(used / FULL_QUEUE), f"{log / FULL_QUEUE / 1e3:.1f} kB")
 
 
