@@ -75,7 +75,7 @@ impl Certificate {
 }
 
 /// The estimate within the range of possible values, and exact at terminal states.
-fn plausible(game: &Game, estimate: &[f64]) -> Vec<f64> {
+pub(super) fn plausible(game: &Game, estimate: &[f64]) -> Vec<f64> {
     let (least, most) = (-ceiling(game, Player::Column), ceiling(game, Player::Row));
     let place = |(state, value): (usize, &f64)| match game.structure().is_terminal(state) {
         true => 0.0,

@@ -4,7 +4,7 @@ use super::newton::Newton;
 use super::{Solution, Task, lone, residual_target};
 use crate::game::Game;
 use crate::solver::algorithm::{Algorithm, Iterate, Update};
-use crate::solver::certificate::Shaping;
+use crate::solver::certificate::{Shaping, plausible};
 use crate::solver::engine::{Engine, Summary};
 use crate::solver::stage::Precision;
 
@@ -21,7 +21,8 @@ pub(in crate::solver) struct Polish {
 impl Polish {
     pub fn new(game: &Game, tolerance: f64, start: Iterate) -> Self {
         Self {
-            solution: Solution::new(game, start),
+            // A critic from a game of another scale would drown these payoffs in rounding.
+            solution: Solution::new(game, Iterate { critic: plausible(game, &start.critic).into(), ..start }),
             base: vec![0.0; game.state_count()],
             shaped_payoffs: None,
             precision: Precision { gap: residual_target(game, tolerance), utmost: false },

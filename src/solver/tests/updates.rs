@@ -66,6 +66,21 @@ fn phases_and_metrics_tell_what_ran() {
 }
 
 #[test]
+fn a_warm_start_from_a_wild_critic_still_converges() {
+    for seed in 0..200 {
+        let (game, mut dice) = (build(ragged(seed, 0.9)), Dice::new(seed));
+        let critic = Some((0..game.state_count()).map(|_| 1e100 * (dice.unit() - 0.5)).collect());
+        for method in [Method::Ogda, Method::PolicyIteration, Method::ValueIteration] {
+            let initial = Initial { critic: critic.clone(), ..Initial::default() };
+            assert!(
+                solve(&game, &Settings { initial, ..defaults(&game, method) }).converged,
+                "{method:?}, seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_warm_start_from_the_solution_needs_next_to_no_work() {
     let game = scattered(4, 30, 4, 3, 0.9);
     let solved = solve(&game, &Settings { tolerance: 1e-10, ..defaults(&game, Method::Ogda) });
