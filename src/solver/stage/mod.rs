@@ -10,7 +10,7 @@ use qd::Quad;
 
 use super::engine::{Engine, Gradients, Summary};
 use super::kernels::{dot, larger, largest, smallest};
-use simplex::Simplex;
+use simplex::{Matrix, Simplex};
 
 /// The largest stage that is solved in doubled precision merely to gain the last digits.
 const SMALL_STAGE_CELLS: usize = 4096;
@@ -65,6 +65,8 @@ impl Basis {
 }
 
 enum Attempt {
+    /// Stops as soon as the gap should be small enough.
+    Quick,
     Warm,
     Cold,
     WarmPrecise,
@@ -106,7 +108,7 @@ impl StageSolver {
         summary.noise = f64::EPSILON * larger(bounds.0.abs(), bounds.1.abs());
         let to_last_digit = precision.utmost && q.len() <= SMALL_STAGE_CELLS;
         let rounding = (x.len() + y.len()) as f64 * summary.noise;
-        for attempt in [Attempt::Warm, Attempt::Warm, Attempt::Cold, Attempt::WarmPrecise, Attempt::ColdPrecise] {
+        for attempt in [Attempt::Quick, Attempt::Warm, Attempt::Cold, Attempt::WarmPrecise, Attempt::ColdPrecise] {
             let is_precise = matches!(attempt, Attempt::WarmPrecise | Attempt::ColdPrecise);
             let enough = if to_last_digit { precision.gap } else { larger(precision.gap, rounding) };
             if ceiling - floor <= enough || engine.is_interrupted() {
@@ -116,9 +118,10 @@ impl StageSolver {
             if matches!(attempt, Attempt::Cold | Attempt::ColdPrecise) {
                 self.basis.columns.clear();
             }
+            let matrix = Matrix { q, bounds, gap: if matches!(attempt, Attempt::Quick) { enough } else { 0.0 } };
             let pivots = match is_precise {
-                false => self.fast.solve(engine, q, bounds, &mut self.basis, trial_x, trial_y),
-                true => self.precise.solve(engine, q, bounds, &mut self.basis, trial_x, trial_y),
+                false => self.fast.solve(engine, matrix, &mut self.basis, trial_x, trial_y),
+                true => self.precise.solve(engine, matrix, &mut self.basis, trial_x, trial_y),
             };
             summary.work += pivots * (40 + q.len() / 8);
             // Each player's mix guarantees something alone, so each keeps its own best.

@@ -4,7 +4,8 @@
 //! `Q w <= 1`": `w` is proportional to the column player's mix and the duals to the row player's.
 //! The method can start from any basis, feasible or not. It adds a multiple `mu` of a positive
 //! perturbation to both sides, which makes that basis optimal, and pivots as `mu` falls to zero.
-//! The perturbation is irregular, so ties cannot make it cycle.
+//! The perturbation is irregular, so ties cannot make it cycle. In a degenerate game, though, what is
+//! left to mend near zero is only rounding, and pivots on that wreck the tableau: `mu` stops short of it.
 
 use super::Basis;
 use super::tableau::{Real, Tableau};
@@ -12,6 +13,18 @@ use crate::solver::engine::Engine;
 
 /// A guessed basis column whose best pivot is smaller than this depends on the earlier ones.
 const SMALLEST_GUESSED_PIVOT: f64 = 1e-6;
+/// `mu` never rises in exact arithmetic. A rise by this factor means that rounding has taken over.
+const BREAKDOWN: f64 = 100.0;
+
+/// A matrix game, and how well to solve it.
+#[derive(Clone, Copy)]
+pub(super) struct Matrix<'a> {
+    pub q: &'a [f64],
+    /// The least and the greatest entry.
+    pub bounds: (f64, f64),
+    /// A duality gap that will do.
+    pub gap: f64,
+}
 
 pub(super) struct Simplex<T> {
     tableau: Tableau<T>,
@@ -109,12 +122,11 @@ impl<T: Real> Side<T> {
 }
 
 impl<T: Real> Simplex<T> {
-    /// Solves `q`, whose entries lie within `bounds`, into `x` and `y`. Gives the number of pivots.
+    /// Solves a matrix into `x` and `y`. Gives the number of pivots.
     pub fn solve(
         &mut self,
         engine: &Engine,
-        q: &[f64],
-        bounds: (f64, f64),
+        Matrix { q, bounds, gap }: Matrix,
         basis: &mut Basis,
         x: &mut [f64],
         y: &mut [f64],
@@ -141,28 +153,33 @@ impl<T: Real> Simplex<T> {
 
         self.primal.perturb();
         self.dual.perturb();
-        while let Some((row, column)) = self.choose_pivot(engine).filter(|_| !gives_up(pivots)) {
+        let margin = 8.0 * (m + n) as f64;
+        let (last_mu, mut least_mu) = ((gap * scale.rounded() / margin).max(margin * T::NEGLIGIBLE), f64::INFINITY);
+        while let Some((row, column, mu)) = self.choose_pivot(engine) {
+            if mu <= last_mu || mu > BREAKDOWN * least_mu || gives_up(pivots) {
+                break;
+            }
             self.pivot(engine, row, column);
-            pivots += 1;
+            (pivots, least_mu) = (pivots + 1, least_mu.min(mu));
         }
         self.dual.read_mix(0, x);
         self.primal.read_mix(m, y);
         pivots
     }
 
-    /// Finds the next pivot and loads its row and column; `None` at the optimum.
-    fn choose_pivot(&mut self, engine: &Engine) -> Option<(usize, usize)> {
+    /// Finds the next pivot and its `mu`, and loads its row and column; `None` at the optimum.
+    fn choose_pivot(&mut self, engine: &Engine) -> Option<(usize, usize, f64)> {
         match (self.primal.first_to_fail(), self.dual.first_to_fail()) {
             (Some((row, mu)), other) if other.is_none_or(|(_, other_mu)| mu >= other_mu) => {
                 let column = self.dual.first_to_block(mu, self.tableau.load_row(engine.kernels, row), -1.0)?;
                 self.tableau.load_column(engine.kernels, column);
-                Some((row, column))
+                Some((row, column, mu.rounded()))
             }
             (_, failing) => {
                 let (column, mu) = failing?;
                 let row = self.primal.first_to_block(mu, self.tableau.load_column(engine.kernels, column), 1.0)?;
                 self.tableau.load_row(engine.kernels, row);
-                Some((row, column))
+                Some((row, column, mu.rounded()))
             }
         }
     }

@@ -71,6 +71,27 @@ fn a_large_symmetric_stage_is_worth_nothing() {
 }
 
 #[test]
+fn colonel_blotto_is_solved_though_it_is_full_of_ties() {
+    for (soldiers, fields) in [(20u32, 3), (10, 4), (8, 5)] {
+        let split = |code: u32| (0..fields).map(|field| code / (soldiers + 1).pow(field) % (soldiers + 1)).collect();
+        let splits: Vec<Vec<u32>> = (0..(soldiers + 1).pow(fields))
+            .map(split)
+            .filter(|split: &Vec<u32>| split.iter().sum::<u32>() == soldiers)
+            .collect();
+        let lead = |own: &[u32], other: &[u32]| own.iter().zip(other).map(|(a, b)| a.cmp(b) as i32).sum::<i32>();
+        let cells =
+            splits.iter().flat_map(|own| splits.iter().map(|other| (f64::from(lead(own, other).signum()), None)));
+        let game = deterministic(0.0, [(splits.len() as u32, cells.collect())]);
+        for method in [Method::Ogda, Method::PolicyIteration] {
+            // The game is symmetric, so it is worth nothing.
+            let outcome =
+                solve(&game, &Settings { tolerance: 1e-9, time_limit_seconds: 120.0, ..defaults(&game, method) });
+            assert!(outcome.converged && outcome.value.abs() <= 1e-9, "{soldiers} on {fields}: gap {}", outcome.gap);
+        }
+    }
+}
+
+#[test]
 fn a_tolerance_beyond_doubles_ends_promptly() {
     let game = scattered(5, 12, 3, 2, 0.7);
     for (method, most) in
