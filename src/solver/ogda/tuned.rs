@@ -35,7 +35,7 @@ pub(in crate::solver) struct Tuned<'a> {
     restart_gaps: Vec<f64>,
     /// By state: the spectral norm's share of the Frobenius norm, which changes slowly.
     spectral_shares: Vec<f64>,
-    /// The iteration after which the polish takes over.
+    /// The iteration after which the polish takes over at the latest.
     handover: Option<u64>,
 }
 
@@ -49,10 +49,12 @@ fn step_work((rows, columns): (usize, usize)) -> usize {
 }
 
 /// The iterations that cost what OGDA may spend: a share of the pivots that it is meant to save.
-fn handover(game: &Game) -> u64 {
+/// `pivots` estimates those for a state.
+fn handover(game: &Game, pivots: impl Fn(usize) -> usize) -> u64 {
     let (mut allowance, mut iteration_work) = (0.0, (game.cell_count() + game.entry_count()) as f64);
-    for shape in (0..game.state_count()).map(|state| game.shape(state)) {
-        allowance += STEPS_PER_PIVOT * (shape.0.min(shape.1) * step_work(shape)) as f64;
+    for state in 0..game.state_count() {
+        let shape = game.shape(state);
+        allowance += STEPS_PER_PIVOT * (pivots(state).min(shape.0).min(shape.1) * step_work(shape)) as f64;
         iteration_work += (steps_per_iteration(shape) * step_work(shape)) as f64;
     }
     // A second iteration is the first to see a critic, but without cycles the polish is a single pass.
@@ -73,7 +75,7 @@ impl<'a> Tuned<'a> {
             next_critic: per_state(0.0),
             restart_gaps: per_state(0.0),
             spectral_shares: per_state(1.0),
-            handover: settings.polish.then(|| handover(game)),
+            handover: settings.polish.then(|| handover(game, |_| usize::MAX)),
         }
     }
 }
@@ -129,7 +131,13 @@ impl Algorithm for Tuned<'_> {
             Summary { residual: (earned - critic[state]).abs(), ..summary }
         });
         std::mem::swap(&mut self.critic, &mut self.next_critic);
-        Some(Update { summary, finished: self.handover.is_some_and(|handover| t >= handover) })
+        // A stage in which few actions are played needs few pivots, however large it is.
+        let played = |state: usize| {
+            let mixes = self.x.anchor[rows.actions(state)].iter().chain(&self.y.anchor[columns.actions(state)]);
+            mixes.filter(|&&probability| probability > 0.0).count()
+        };
+        let is_due = |latest: u64| t >= latest || (latest > 2 && t >= handover(game, played));
+        Some(Update { summary, finished: self.handover.is_some_and(is_due) })
     }
 
     fn iterate(&self) -> Iterate<'_> {
