@@ -57,13 +57,16 @@ impl Store {
     }
 
     async fn keep_tidy(&self) {
-        let (mut deletions, mut shrunk) = (self.watch_deletions(), Instant::now());
+        let (mut deletions, mut shrunk, mut log_is_long) = (self.watch_deletions(), Instant::now(), false);
         loop {
             let deleted = deletions.changed(TIDY_EVERY).await;
             log_failure("collect unused blobs", self.collect_blobs().await);
             if deleted || shrunk.elapsed() > SHRINK_EVERY {
-                log_failure("shrink the database file", self.shrink().await);
+                log_failure("shrink the database file", self.shrink().await.map(|freed| log_is_long |= freed));
                 shrunk = Instant::now();
+            }
+            if log_is_long {
+                log_failure("cut the log", self.cut_log().await.map(|cut| log_is_long = !cut));
             }
             // A burst of deletions is tidied up as one.
             tokio::time::sleep(Duration::from_millis(250)).await;
@@ -88,25 +91,30 @@ impl Store {
     }
 
     /// Gives SQLite's free pages back to the file system. PostgreSQL's autovacuum sees to its own.
-    async fn shrink(&self) -> Result<()> {
+    /// Says whether there were any, since moving them fills the log.
+    async fn shrink(&self) -> Result<bool> {
         if self.0.dialect == Dialect::Postgres {
-            return Ok(());
+            return Ok(false);
         }
         let free = self.sql("PRAGMA freelist_count").fetch_one(self.readers()).await?.count("freelist_count")?;
         if free < PAGES_WORTH_SHRINKING {
-            return Ok(());
+            return Ok(false);
         }
         for _ in 0..free.div_ceil(PAGES_PER_SHRINK) {
             let mut transaction = self.write_lightly().await?;
             self.sql(&format!("PRAGMA incremental_vacuum({PAGES_PER_SHRINK})")).execute(&mut *transaction).await?;
             transaction.commit().await?;
         }
-        // A long reader, such as a backup, must not hold up the writer: the log is then cut another time.
-        let cut_log = "PRAGMA busy_timeout = 100; PRAGMA wal_checkpoint(TRUNCATE)";
+        Ok(true)
+    }
+
+    /// Says whether it could. A long reader, such as a backup, or another checkpoint must not hold up the writer.
+    async fn cut_log(&self) -> Result<bool> {
         let mut connection = self.0.writers.acquire().await?;
-        let cut = sqlx::raw_sql(cut_log).execute(&mut *connection).await;
+        sqlx::raw_sql("PRAGMA busy_timeout = 100").execute(&mut *connection).await?;
+        let cut = self.sql("PRAGMA wal_checkpoint(TRUNCATE)").fetch_one(&mut *connection).await;
         sqlx::raw_sql("PRAGMA busy_timeout = 5000").execute(&mut *connection).await?;
-        Ok(cut.map(drop)?)
+        Ok(cut?.count("busy")? == 0)
     }
 }
 

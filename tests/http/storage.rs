@@ -1,6 +1,7 @@
 //! Retention, disk space, backups and versions.
 
 use serde_json::{Value, json};
+use sqlx::Connection;
 
 use crate::support::{
     Backend, Database, TestApp, assert_mentions, assert_near, command, endless, failure_of, games, on_both_databases,
@@ -53,6 +54,22 @@ async fn a_game_in_chunks_reads_back_and_leaves_nothing_behind(backend: Backend)
         let files = || std::fs::read_dir(app.database.directory()).unwrap().flat_map(|file| file?.metadata());
         until("the files to shrink", async || files().map(|file| file.len()).sum::<u64>() < 600_000).await;
     }
+}
+
+#[tokio::test]
+async fn space_comes_back_once_a_long_reader_has_gone() {
+    let app = TestApp::start(Backend::Sqlite).await;
+    let path = format!("/v1/games/{}", app.add_game(&large_game()).await);
+    let mut reader = app.database.connect().await;
+    sqlx::raw_sql("BEGIN; SELECT COUNT(*) FROM chunks").execute(&mut reader).await.unwrap();
+
+    app.delete(&path).await.expect(204);
+    until("the pages to be freed", async || app.database.number("PRAGMA page_count").await < 70).await;
+    // Long enough for the server's first try at cutting the log to have failed.
+    tokio::time::sleep(std::time::Duration::from_millis(500)).await;
+    reader.close().await.unwrap();
+    let files = || std::fs::read_dir(app.database.directory()).unwrap().flat_map(|file| file?.metadata());
+    until("the files to shrink", async || files().map(|file| file.len()).sum::<u64>() < 600_000).await;
 }
 
 async fn a_newer_database_is_refused_untouched(backend: Backend) {
