@@ -47,7 +47,9 @@ async fn a_body_is_held_to_its_size_as_claimed_sent_and_unpacked() {
     }
     let chunked = "POST /v1/games HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n4000\r\n";
     for unfinished in [upload_head(1 << 40), chunked.to_owned() + &" ".repeat(0x4000)] {
-        assert_mentions(&answer(send(&app, &unfinished).await).await.into(), "413 Payload Too Large");
+        let refusal = answer(send(&app, &unfinished).await).await.into();
+        assert_mentions(&refusal, "413 Payload Too Large");
+        assert_mentions(&refusal, "connection: close");
     }
 }
 

@@ -5,6 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
+use axum::body::HttpBody;
+use axum::extract::Request;
+use axum::http::{HeaderValue, header};
+use axum::middleware::{self, Next};
+use axum::response::Response;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
@@ -24,6 +29,7 @@ const LINGER: Duration = Duration::from_secs(2);
 /// Serves until shutdown, and then until the requests in progress are answered.
 pub async fn serve(listener: TcpListener, router: Router, app: App) {
     let (connections, refusals) = (TaskTracker::new(), Arc::new(Semaphore::new(MOST_REFUSALS)));
+    let router = router.layer(middleware::from_fn(close_after_refusing_a_body));
     let refuser =
         Router::new().fallback(|app: axum::extract::State<App>| async move { app.capacity.connections.refusal() });
     let refuser = refuser.with_state(app.clone());
@@ -44,6 +50,16 @@ pub async fn serve(listener: TcpListener, router: Router, app: App) {
     drop(listener);
     connections.close();
     connections.wait().await;
+}
+
+/// A refused body may be unread, which ends the connection. A client that is not told would lose its next request.
+async fn close_after_refusing_a_body(request: Request, next: Next) -> Response {
+    let has_body = !request.body().is_end_stream();
+    let mut response = next.run(request).await;
+    if has_body && response.status().as_u16() >= 400 {
+        response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
+    }
+    response
 }
 
 async fn accept(listener: &TcpListener) -> TcpStream {
