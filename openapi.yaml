@@ -2216,6 +2216,7 @@ components:
           description: The bytes of a file.
     GameFormat:
       type: string
+      description: A format that games are read from.
       enum:
       - json
       - npz

@@ -13,7 +13,6 @@ use super::http::body::{Payload, SizeLimit, chunks, declared_gzip};
 use super::http::capacity::Turn;
 use super::http::problem::{Code, Problem};
 use super::http::query::Query;
-use super::openapi::schemas;
 use super::{App, Reply};
 use crate::formats::{Format, read_game, read_override};
 use crate::game::{Game, Objective, Overrides};
@@ -26,7 +25,7 @@ const MOST_FORM_BYTES: usize = 4 << 20;
 #[into_params(parameter_in = Query)]
 pub(super) struct Reading {
     /// The body's format. By default its content tells.
-    #[param(value_type = Option<schemas::GameFormat>, nullable = false)]
+    #[param(nullable = false)]
     format: Option<Format>,
     /// Supplies or overrides the game's discount.
     #[param(nullable = false, minimum = 0, maximum = 1)]

@@ -42,8 +42,9 @@ use crate::game::{Faults, Game, Limits, Overrides, quoted};
 pub(crate) const WHOLE: &str = "body";
 
 /// A format that games are read from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, utoipa::ToSchema)]
 #[serde(rename_all = "snake_case")]
+#[schema(as = GameFormat)]
 pub(crate) enum Format {
     /// JSON, in the full form or a short one.
     Json,

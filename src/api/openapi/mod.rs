@@ -29,7 +29,7 @@ use crate::store::Status;
         (name = "operations", description = "Probes and metrics."),
     ),
     components(schemas(
-        Problem, Status, schemas::File, schemas::GameForm, schemas::GameFormat, schemas::DownloadFormat,
+        Problem, Status, schemas::File, schemas::GameForm, crate::formats::Format, schemas::DownloadFormat,
         schemas::MetricsFormat, schemas::Label,
     )),
 )]

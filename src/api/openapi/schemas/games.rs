@@ -105,14 +105,3 @@ pub struct GameForm {
     #[schema(inline)]
     file: File,
 }
-
-#[derive(Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum GameFormat {
-    Json,
-    Npz,
-    Csv,
-    Tsv,
-    Xlsx,
-    Nfg,
-}

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use utoipa::{IntoParams, ToSchema};
 
-pub use games::{FullGame, GameDefinition, GameForm, GameFormat};
+pub use games::{FullGame, GameDefinition, GameForm};
 pub use requests::{
     Batch, JobRequest, Label, LearnerRequest, OpponentRequest, PolicyPair, ScalarSettings, SweepRequest,
 };
