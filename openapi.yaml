@@ -230,6 +230,84 @@ paths:
         schema:
           type: string
           maxLength: 1000
+      - name: layout
+        in: query
+        description: Settles a table's layout where its content leaves that open.
+        required: false
+        schema:
+          type: string
+          description: How a table is laid out.
+          enum:
+          - matrix
+          - long
+          - pairs
+      - name: aggregate
+        in: query
+        description: '`mean`: lines that repeat a cell are plays of it, and are averaged.'
+        required: false
+        schema:
+          type: string
+          description: What to make of lines that repeat a cell.
+          enum:
+          - mean
+      - name: orient
+        in: query
+        description: Whether the outer keys of a data frame's JSON are its rows (`index`) or its `columns`.
+        required: false
+        schema:
+          type: string
+          description: What the outer keys of a data frame's JSON are, in the words of pandas' `to_json`.
+          enum:
+          - index
+          - columns
+      - name: column.state
+        in: query
+        description: The heading, or the number from 1, of a long table's column of states.
+        required: false
+        schema:
+          type: string
+      - name: column.action
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the only player's actions.
+        required: false
+        schema:
+          type: string
+      - name: column.row_action
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the row player's actions.
+        required: false
+        schema:
+          type: string
+      - name: column.column_action
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the column player's actions.
+        required: false
+        schema:
+          type: string
+      - name: column.payoff
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the row player's payoffs.
+        required: false
+        schema:
+          type: string
+      - name: column.next_state
+        in: query
+        description: The heading, or the number from 1, of a long table's column of next states.
+        required: false
+        schema:
+          type: string
+      - name: column.probability
+        in: query
+        description: The heading, or the number from 1, of a long table's column of probabilities.
+        required: false
+        schema:
+          type: string
+      - name: column.done
+        in: query
+        description: The heading, or the number from 1, of a long table's column of flags that play ends.
+        required: false
+        schema:
+          type: string
       - name: validate_only
         in: query
         description: Check the game, and store nothing.
@@ -1412,6 +1490,14 @@ paths:
           type: number
           format: double
           minimum: 0
+      - name: relative_tolerance
+        in: query
+        description: Each state's bounds must also come within this share of its stakes. By default 1e-6, or off if `tolerance` is given.
+        required: false
+        schema:
+          type: number
+          format: double
+          exclusiveMinimum: 0
       - name: max_iterations
         in: query
         description: The most updates to make.
@@ -1520,6 +1606,84 @@ paths:
         schema:
           type: string
           maxLength: 1000
+      - name: layout
+        in: query
+        description: Settles a table's layout where its content leaves that open.
+        required: false
+        schema:
+          type: string
+          description: How a table is laid out.
+          enum:
+          - matrix
+          - long
+          - pairs
+      - name: aggregate
+        in: query
+        description: '`mean`: lines that repeat a cell are plays of it, and are averaged.'
+        required: false
+        schema:
+          type: string
+          description: What to make of lines that repeat a cell.
+          enum:
+          - mean
+      - name: orient
+        in: query
+        description: Whether the outer keys of a data frame's JSON are its rows (`index`) or its `columns`.
+        required: false
+        schema:
+          type: string
+          description: What the outer keys of a data frame's JSON are, in the words of pandas' `to_json`.
+          enum:
+          - index
+          - columns
+      - name: column.state
+        in: query
+        description: The heading, or the number from 1, of a long table's column of states.
+        required: false
+        schema:
+          type: string
+      - name: column.action
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the only player's actions.
+        required: false
+        schema:
+          type: string
+      - name: column.row_action
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the row player's actions.
+        required: false
+        schema:
+          type: string
+      - name: column.column_action
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the column player's actions.
+        required: false
+        schema:
+          type: string
+      - name: column.payoff
+        in: query
+        description: The heading, or the number from 1, of a long table's column of the row player's payoffs.
+        required: false
+        schema:
+          type: string
+      - name: column.next_state
+        in: query
+        description: The heading, or the number from 1, of a long table's column of next states.
+        required: false
+        schema:
+          type: string
+      - name: column.probability
+        in: query
+        description: The heading, or the number from 1, of a long table's column of probabilities.
+        required: false
+        schema:
+          type: string
+      - name: column.done
+        in: query
+        description: The heading, or the number from 1, of a long table's column of flags that play ends.
+        required: false
+        schema:
+          type: string
       - name: labels
         in: query
         description: Key policies and values by the names of states and actions.
@@ -1743,6 +1907,19 @@ paths:
       - {}
 components:
   schemas:
+    ActionValues:
+      oneOf:
+      - type: array
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Extended'
+      - type: object
+        additionalProperties:
+          $ref: '#/components/schemas/ValuesByActionName'
+        propertyNames:
+          type: string
+      description: A value for each action of each state. That of a forbidden action is infinite.
     Actions:
       oneOf:
       - type: array
@@ -1808,7 +1985,7 @@ components:
         values:
           $ref: '#/components/schemas/PerState'
         action_values:
-          $ref: '#/components/schemas/PerAction'
+          $ref: '#/components/schemas/ActionValues'
           description: The row player's value if the responder takes each action once, and plays its best from then on.
     BestResponseReply:
       allOf:
@@ -1833,7 +2010,7 @@ components:
           values:
             $ref: '#/components/schemas/PerState'
           action_values:
-            $ref: '#/components/schemas/PerAction'
+            $ref: '#/components/schemas/ActionValues'
             description: The row player's value if the responder takes each action once, and plays its best from then on.
       - type: object
         required:
@@ -1905,9 +2082,13 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Objective'
           - type: 'null'
+        players:
+          oneOf:
+          - $ref: '#/components/schemas/Players'
+          - type: 'null'
         start:
           oneOf:
-          - $ref: '#/components/schemas/NameOrIndex'
+          - $ref: '#/components/schemas/Start'
           - type: 'null'
         payoffs:
           type: array
@@ -2039,6 +2220,12 @@ components:
           - string
           - 'null'
           description: 'Always null: they fit on one page.'
+    Extended:
+      oneOf:
+      - type: number
+        format: double
+      - $ref: '#/components/schemas/Infinity'
+      description: A number, or an infinity, which JSON can hold only as text.
     Fault:
       type: object
       description: One thing that is wrong with an input.
@@ -2079,9 +2266,13 @@ components:
           oneOf:
           - $ref: '#/components/schemas/Objective'
           - type: 'null'
+        players:
+          oneOf:
+          - $ref: '#/components/schemas/Players'
+          - type: 'null'
         start:
           oneOf:
-          - $ref: '#/components/schemas/NameOrIndex'
+          - $ref: '#/components/schemas/Start'
             description: The first state by default.
           - type: 'null'
         states:
@@ -2124,14 +2315,17 @@ components:
         - name
         - discount
         - objective
+        - players
         - start
         - state_count
         - cell_count
         - entry_count
         - action_count
+        - forbidden_count
         - largest_stage
         - payoff_scale
         - bytes
+        - read_as
         - warnings
         properties:
           name:
@@ -2145,9 +2339,11 @@ components:
             example: 0.9
           objective:
             $ref: '#/components/schemas/Objective'
+          players:
+            $ref: '#/components/schemas/Players'
           start:
             type: integer
-            description: The index of the start state.
+            description: The index of the start state; of the likeliest, if play starts at random.
             minimum: 0
           state_count:
             type: integer
@@ -2168,6 +2364,11 @@ components:
             description: The actions of both players, over all states.
             example: 6
             minimum: 0
+          forbidden_count:
+            type: integer
+            description: How many of them are forbidden by infinite payoffs.
+            example: 0
+            minimum: 0
           largest_stage:
             type: integer
             description: The cells of the state that has the most.
@@ -2183,6 +2384,10 @@ components:
             format: int64
             description: The memory that the game takes.
             minimum: 0
+          read_as:
+            type: string
+            description: How the game was read.
+            example: A long table of 3 states; Defender (row) minimizes Loss; discount 0.9
           warnings:
             type: array
             items:
@@ -2250,9 +2455,8 @@ components:
           items:
             type: array
             items:
-              type: number
-              format: double
-          description: By row action, then by column action.
+              $ref: '#/components/schemas/Extended'
+          description: By row action, then by column action. A whole row or column that loses without end forbids that action.
           minItems: 1
         transitions:
           type:
@@ -2273,14 +2477,17 @@ components:
       - name
       - discount
       - objective
+      - players
       - start
       - state_count
       - cell_count
       - entry_count
       - action_count
+      - forbidden_count
       - largest_stage
       - payoff_scale
       - bytes
+      - read_as
       - warnings
       properties:
         name:
@@ -2294,9 +2501,11 @@ components:
           example: 0.9
         objective:
           $ref: '#/components/schemas/Objective'
+        players:
+          $ref: '#/components/schemas/Players'
         start:
           type: integer
-          description: The index of the start state.
+          description: The index of the start state; of the likeliest, if play starts at random.
           minimum: 0
         state_count:
           type: integer
@@ -2317,6 +2526,11 @@ components:
           description: The actions of both players, over all states.
           example: 6
           minimum: 0
+        forbidden_count:
+          type: integer
+          description: How many of them are forbidden by infinite payoffs.
+          example: 0
+          minimum: 0
         largest_stage:
           type: integer
           description: The cells of the state that has the most.
@@ -2332,6 +2546,10 @@ components:
           format: int64
           description: The memory that the game takes.
           minimum: 0
+        read_as:
+          type: string
+          description: How the game was read.
+          example: A long table of 3 states; Defender (row) minimizes Loss; discount 0.9
         warnings:
           type: array
           items:
@@ -2348,6 +2566,11 @@ components:
           example: ok
         version:
           type: string
+    Infinity:
+      type: string
+      enum:
+      - Infinity
+      - -Infinity
     Initial:
       type: object
       description: 'Where to start: another job''s result, on a game of the same shape; or policies and a critic.'
@@ -2832,14 +3055,17 @@ components:
               - name
               - discount
               - objective
+              - players
               - start
               - state_count
               - cell_count
               - entry_count
               - action_count
+              - forbidden_count
               - largest_stage
               - payoff_scale
               - bytes
+              - read_as
               - warnings
               properties:
                 name:
@@ -2853,9 +3079,11 @@ components:
                   example: 0.9
                 objective:
                   $ref: '#/components/schemas/Objective'
+                players:
+                  $ref: '#/components/schemas/Players'
                 start:
                   type: integer
-                  description: The index of the start state.
+                  description: The index of the start state; of the likeliest, if play starts at random.
                   minimum: 0
                 state_count:
                   type: integer
@@ -2876,6 +3104,11 @@ components:
                   description: The actions of both players, over all states.
                   example: 6
                   minimum: 0
+                forbidden_count:
+                  type: integer
+                  description: How many of them are forbidden by infinite payoffs.
+                  example: 0
+                  minimum: 0
                 largest_stage:
                   type: integer
                   description: The cells of the state that has the most.
@@ -2891,6 +3124,10 @@ components:
                   format: int64
                   description: The memory that the game takes.
                   minimum: 0
+                read_as:
+                  type: string
+                  description: How the game was read.
+                  example: A long table of 3 states; Defender (row) minimizes Loss; discount 0.9
                 warnings:
                   type: array
                   items:
@@ -3160,10 +3397,10 @@ components:
       oneOf:
       - type: number
         format: double
+      - $ref: '#/components/schemas/Infinity'
       - type: array
         items:
-          type: number
-          format: double
+          $ref: '#/components/schemas/Extended'
     PerAction:
       oneOf:
       - type: array
@@ -3229,6 +3466,21 @@ components:
       enum:
       - row
       - column
+    Players:
+      type: object
+      description: The players' names.
+      properties:
+        row:
+          type:
+          - string
+          - 'null'
+          example: Defender
+        column:
+          type:
+          - string
+          - 'null'
+          example: Attacker
+      additionalProperties: false
     Policy:
       oneOf:
       - $ref: '#/components/schemas/Uniform'
@@ -3369,6 +3621,13 @@ components:
           format: double
           description: The gap to reach, in payoff units; 0 runs to a limit. By default a millionth of the payoff range.
           minimum: 0
+        relative_tolerance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Each state's bounds must also come within this share of its stakes. By default 1e-6, or off if `tolerance` is given.
+          exclusiveMinimum: 0
         max_iterations:
           type:
           - integer
@@ -3463,6 +3722,12 @@ components:
           type: number
           format: double
           description: The gap to reach, in payoff units.
+        relative_tolerance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The share of each state's stakes that its bounds must also come within. Left out if that rule is off.
         max_iterations:
           type: integer
           format: int64
@@ -3568,6 +3833,7 @@ components:
         - termination
         - gap
         - value
+        - value_bounds
         - values
         - lower
         - upper
@@ -3576,11 +3842,12 @@ components:
         - iterations
         - phases
         - elapsed_seconds
+        - read_as
         - warnings
         properties:
           converged:
             type: boolean
-            description: Whether `gap` is at most the tolerance.
+            description: Whether `gap` is at most the tolerance, and the bounds meet the relative tolerance if there is one.
           termination:
             $ref: '#/components/schemas/Termination'
           gap:
@@ -3591,8 +3858,16 @@ components:
           value:
             type: number
             format: double
-            description: The start state's value.
+            description: The start state's value; the mean, if play starts at random.
             example: 5.0
+          value_bounds:
+            type: array
+            items:
+              type: number
+              format: double
+            description: A lower and an upper bound on `value`.
+            maxItems: 2
+            minItems: 2
           values:
             $ref: '#/components/schemas/PerState'
             description: Each lies within its bounds.
@@ -3617,6 +3892,12 @@ components:
           elapsed_seconds:
             type: number
             format: double
+          read_as:
+            type: string
+            description: How the game was read.
+          players:
+            $ref: '#/components/schemas/Players'
+            description: Left out if neither player has a name.
           warnings:
             type: array
             items:
@@ -3634,6 +3915,19 @@ components:
             type: string
             format: uuid
       description: A pair of policies, and the proof of how good they are.
+    Start:
+      oneOf:
+      - type: string
+      - type: integer
+        format: int64
+        minimum: 0
+      - type: object
+        additionalProperties:
+          type: number
+          format: double
+        propertyNames:
+          type: string
+      description: The state that play starts in, or a probability for each that it may start in.
     Status:
       type: string
       description: Where a job is in its life.
@@ -3806,7 +4100,7 @@ components:
         items:
           type: number
           format: double
-      description: The next state's name or index, or a probability for each next state.
+      description: The next state's name or index, or a probability for each next state. The empty name ends the game.
     Uniform:
       type: string
       enum:
@@ -3817,6 +4111,12 @@ components:
       enum:
       - neutral
       - zero
+    ValuesByActionName:
+      type: object
+      additionalProperties:
+        $ref: '#/components/schemas/Extended'
+      propertyNames:
+        type: string
   responses:
     Busy:
       description: '`busy`: The server is at a limit on connections, streams, uploads, evaluations or memory.'

@@ -27,5 +27,6 @@ mod worker;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use game::{Fault, Faults, Game, Objective, Overrides};
+pub use formats::Overrides;
+pub use game::{Fault, Faults, Game, Objective};
 pub use library::{Solution, read_game, solve};

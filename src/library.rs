@@ -2,9 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use crate::formats::{self, Ceilings, Choices};
-use crate::game::{Faults, Game, Limits, Overrides, Player};
-use crate::solver::{Outcome, Settings, Solver};
+use crate::formats::{self, Ceilings, Choices, Overrides};
+use crate::game::{Faults, Game, Limits, Player};
+use crate::solver::{Outcome, Settings, Solver, Task};
 
 /// Reads a game from JSON, `.npz`, CSV, TSV, `.xlsx` or `.nfg`, gzipped or not. The bytes tell which.
 ///
@@ -56,7 +56,8 @@ pub(crate) fn run(
     stop: &AtomicBool,
     mut watch: impl FnMut(&Solver, Option<f64>),
 ) -> Outcome {
-    let mut solver = Solver::new(game, settings, stop);
+    let task = Task::new(game, settings);
+    let mut solver = Solver::new(&task, stop);
     loop {
         let step = solver.step();
         if step.done {
@@ -86,7 +87,7 @@ impl Solution<'_> {
         self.outcome.gap
     }
 
-    /// The value of the start state.
+    /// The value at the start: the mean, if play starts at random.
     pub fn value(&self) -> f64 {
         self.outcome.value
     }

@@ -19,17 +19,20 @@ use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
 use formats::json::Document;
-use formats::{Ceilings, Choices, Export, Format, read_game, write_game};
-use game::{Faults, Game, Limits, Overrides};
+use formats::{Ceilings, Choices, Export, Format, Overrides, read_game, write_game};
+use game::{Faults, Game, Limits};
 
 const LIMITS: Limits = Limits { bytes: 1 << 20, states: 1000, cells: 10_000, entries: 10_000 };
-const TARGETS: [(&str, fn(&[u8])); 7] = [
+const TARGETS: [(&str, fn(&[u8])); 10] = [
     ("any", |bytes| read(bytes.to_vec(), None)),
     ("json", |bytes| read(bytes.to_vec(), Some(Format::Json))),
     ("table", |bytes| read(bytes.to_vec(), Some(Format::Csv))),
     ("nfg", |bytes| read(bytes.to_vec(), Some(Format::Nfg))),
     ("npz", |bytes| read(zipped(bytes, array), Some(Format::Npz))),
     ("xlsx", |bytes| read(zipped(bytes, <[u8]>::to_vec), Some(Format::Xlsx))),
+    ("pasted", |bytes| read([b"A = ", bytes].concat(), None)),
+    ("matrix-market", |bytes| read([b"%%MatrixMarket matrix ", bytes].concat(), None)),
+    ("parameters", read_with_parameters),
     ("settings", settings),
 ];
 
@@ -42,9 +45,23 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn read(bytes: Vec<u8>, format: Option<Format>) {
+    read_as_told(bytes, format, &Overrides::default());
+}
+
+/// A line of `name=text&...`, and then a file.
+fn read_with_parameters(bytes: &[u8]) {
+    let (query, file) = split_after(bytes, b'\n');
+    let mut overrides = Overrides::default();
+    for (name, text) in String::from_utf8_lossy(query).trim().split('&').filter_map(|pair| pair.split_once('=')) {
+        overrides.set(name, text, &mut Faults::default());
+    }
+    read_as_told(file.to_vec(), None, &overrides);
+}
+
+fn read_as_told(bytes: Vec<u8>, format: Option<Format>, overrides: &Overrides) {
     let mut source = bytes.into();
     formats::claimed_size(&mut source).unwrap();
-    match read_game(source, format, &Overrides::default(), &LIMITS) {
+    match read_game(source, format, overrides, &LIMITS) {
         Ok(game) => [Export::Json, Export::Npz, Export::Csv].into_iter().for_each(|export| survives(&game, export)),
         Err(faults) => assert!(!faults.listed().is_empty()),
     }

@@ -31,7 +31,7 @@ struct BestResponse<'a> {
     #[schema(value_type = PerState)]
     values: ByState<'a>,
     /// The row player's value if the responder takes each action once, and plays its best from then on.
-    #[schema(value_type = PerAction)]
+    #[schema(value_type = schemas::ActionValues)]
     action_values: ByAction<'a>,
 }
 

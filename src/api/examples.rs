@@ -11,7 +11,7 @@ use super::http::problem::{Code, Problem};
 use super::http::query::Segments;
 use super::openapi::schemas;
 use crate::catalog::{self, EXAMPLES};
-use crate::game::{did_you_mean, quoted};
+use crate::game::{quoted, suggest};
 
 /// A built-in game.
 #[derive(Serialize, ToSchema)]
@@ -51,7 +51,7 @@ pub(super) async fn list() -> Json<ExampleList> {
     responses((status = 200, description = "The game.", body = schemas::FullGame)))]
 pub(super) async fn get(Segments(path): Segments) -> Reply {
     let example = catalog::find(&path[0]).ok_or_else(|| {
-        let hint = did_you_mean(&path[0], EXAMPLES.iter().map(|example| example.name));
+        let hint = suggest(&path[0], EXAMPLES.iter().map(|example| example.name));
         Problem::new(Code::NotFound, format!("There is no example {}{hint}", quoted(&path[0])))
     })?;
     Ok(([(header::CONTENT_TYPE, "application/json")], example.definition()).into_response())

@@ -10,8 +10,7 @@ use super::http::query::{Id, Query};
 use super::http::reply::{download, json};
 use super::openapi::schemas::{self, Labels};
 use super::{App, Reply, games, jobs};
-use crate::formats::{Export, ResultView, Side, write_result};
-use crate::game::Player;
+use crate::formats::{Export, ResultView, write_result};
 use crate::solver::Outcome;
 use crate::store::{GameSummary, Job, Status};
 
@@ -51,8 +50,7 @@ pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool) ->
         }
     }
     turn.run(move |stop| {
-        let (rows, columns) = (Side::of(&game, Player::Row), Side::of(&game, Player::Column));
-        let view = ResultView { rows, columns, outcome: &outcome, labels };
+        let view = ResultView { game: &game, outcome: &outcome, labels };
         match format {
             Export::Json => json(stop, &SolveResult { job_id: job.id, game_id: job.game_id, view }),
             _ => download(stop, format, format!("result-{}", job.id), |output| write_result(view, format, output)),

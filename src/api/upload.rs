@@ -14,15 +14,16 @@ use super::http::capacity::Turn;
 use super::http::problem::{Code, Problem};
 use super::http::query::Query;
 use super::{App, Reply};
-use crate::formats::{Format, read_game, read_override};
-use crate::game::{Game, Objective, Overrides};
+use crate::formats::{Aggregate, Format, Orient, Overrides, TableLayout, read_game};
+use crate::game::{Game, Objective};
 
 /// The most that a form may hold outside its file. The parser keeps that part in memory.
 const MOST_FORM_BYTES: usize = 4 << 20;
 
 /// How to read a game.
-#[derive(Default, IntoParams)]
+#[derive(IntoParams)]
 #[into_params(parameter_in = Query)]
+#[expect(dead_code, reason = "it describes the parameters, which `Overrides` reads")]
 pub(super) struct Reading {
     /// The body's format. By default its content tells.
     #[param(nullable = false)]
@@ -36,17 +37,47 @@ pub(super) struct Reading {
     /// Supplies or overrides the game's name.
     #[param(nullable = false, max_length = 1000)]
     name: Option<String>,
+    /// Settles a table's layout where its content leaves that open.
+    #[param(nullable = false, inline)]
+    layout: Option<TableLayout>,
+    /// `mean`: lines that repeat a cell are plays of it, and are averaged.
+    #[param(nullable = false, inline)]
+    aggregate: Option<Aggregate>,
+    /// Whether the outer keys of a data frame's JSON are its rows (`index`) or its `columns`.
+    #[param(nullable = false, inline)]
+    orient: Option<Orient>,
+    /// The heading, or the number from 1, of a long table's column of states.
+    #[param(rename = "column.state", nullable = false)]
+    column_state: Option<String>,
+    /// The heading, or the number from 1, of a long table's column of the only player's actions.
+    #[param(rename = "column.action", nullable = false)]
+    column_action: Option<String>,
+    /// The heading, or the number from 1, of a long table's column of the row player's actions.
+    #[param(rename = "column.row_action", nullable = false)]
+    column_row_action: Option<String>,
+    /// The heading, or the number from 1, of a long table's column of the column player's actions.
+    #[param(rename = "column.column_action", nullable = false)]
+    column_column_action: Option<String>,
+    /// The heading, or the number from 1, of a long table's column of the row player's payoffs.
+    #[param(rename = "column.payoff", nullable = false)]
+    column_payoff: Option<String>,
+    /// The heading, or the number from 1, of a long table's column of next states.
+    #[param(rename = "column.next_state", nullable = false)]
+    column_next_state: Option<String>,
+    /// The heading, or the number from 1, of a long table's column of probabilities.
+    #[param(rename = "column.probability", nullable = false)]
+    column_probability: Option<String>,
+    /// The heading, or the number from 1, of a long table's column of flags that play ends.
+    #[param(rename = "column.done", nullable = false)]
+    column_done: Option<String>,
 }
 
-impl Reading {
-    fn from_query(query: &mut Query) -> Self {
-        let mut overrides = Overrides::default();
-        for (name, text) in &query.pairs {
-            read_override(&mut overrides, name, text, &mut query.faults);
-        }
-        let Overrides { name, discount, objective } = overrides;
-        Self { format: query.read("format", str::parse), discount, objective, name }
+fn read_overrides(query: &mut Query) -> (Option<Format>, Overrides) {
+    let mut overrides = Overrides::default();
+    for (name, text) in &query.pairs {
+        overrides.set(name, text, &mut query.faults);
     }
+    (query.read("format", str::parse), overrides)
 }
 
 /// A game that has arrived, and has yet to be read.
@@ -54,7 +85,8 @@ pub(super) struct Upload {
     pub payload: Payload,
     /// The query, and a form's other fields.
     pub parameters: Vec<(String, String)>,
-    reading: Reading,
+    format: Option<Format>,
+    overrides: Overrides,
 }
 
 impl Upload {
@@ -66,7 +98,7 @@ impl Upload {
         options: impl Fn(&mut Query) -> T,
     ) -> Reply<(Self, T)> {
         let read = |mut query: Query| {
-            let read = (Reading::from_query(&mut query), options(&mut query));
+            let read = (read_overrides(&mut query), options(&mut query));
             query.finish(read)
         };
         let content_type = request.headers().get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok());
@@ -84,13 +116,14 @@ impl Upload {
             }
         };
         let parameters = query.pairs.clone();
-        let (reading, options) = read(query)?;
-        Ok((Self { payload, parameters, reading }, options))
+        let ((format, overrides), options) = read(query)?;
+        Ok((Self { payload, parameters, format, overrides }, options))
     }
 
     pub async fn read(self, app: &App, turn: &Turn) -> Reply<Arc<Game>> {
-        let (Reading { format, discount, objective, name }, limits) = (self.reading, app.config.game_limits);
-        let (overrides, source) = (Overrides { name, discount, objective }, self.payload.source);
+        let Self { payload, format, overrides, .. } = self;
+        let source = payload.source;
+        let limits = app.config.game_limits;
         turn.run(move |_| Ok(Arc::new(read_game(source, format, &overrides, &limits)?))).await
     }
 }

@@ -6,9 +6,10 @@ use std::sync::atomic::AtomicBool;
 use serde_json::{Value, json};
 
 use super::{EXAMPLES, find};
+use crate::formats::Overrides;
 use crate::formats::read_game;
-use crate::game::{Limits, Overrides};
-use crate::solver::{Method, Outcome, Settings, Solver};
+use crate::game::Limits;
+use crate::solver::{Method, Outcome, Settings, Solver, Task};
 
 fn solve(name: &str) -> Outcome {
     let bytes = find(name).unwrap().definition().as_bytes().to_vec();
@@ -16,7 +17,8 @@ fn solve(name: &str) -> Outcome {
     assert_eq!(game.warnings(), [""; 0]);
     let (settings, stop) =
         (Settings { tolerance: 1e-9, ..Settings::defaults(Method::Ogda, 1.0) }, AtomicBool::new(false));
-    let mut solver = Solver::new(&game, &settings, &stop);
+    let task = Task::new(&game, &settings);
+    let mut solver = Solver::new(&task, &stop);
     while !solver.step().done {}
     let outcome = solver.finish().outcome;
     assert!(outcome.converged);

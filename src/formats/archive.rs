@@ -5,13 +5,12 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use zip::ZipArchive;
 
-use super::{Format, Source, WHOLE};
+use super::{Format, Source, WHOLE, foreign};
 use crate::game::Faults;
 
 pub(super) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const EMPTY_ZIP_MAGIC: &[u8] = b"PK\x05\x06";
-const OLD_EXCEL_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 /// A directory takes several times its size in memory; this is enough for thousands of members.
 const LARGEST_DIRECTORY: u64 = 2 << 20;
 
@@ -19,9 +18,6 @@ const LARGEST_DIRECTORY: u64 = 2 << 20;
 pub(super) fn recognize(source: &mut Source) -> Result<Option<Format>, Faults> {
     if source.starts_with(NPY_MAGIC)? {
         return Ok(Some(Format::Npz));
-    }
-    if source.starts_with(OLD_EXCEL_MAGIC)? {
-        return Err(Faults::one(WHOLE, "this is an .xls or an encrypted workbook: save it as a plain .xlsx or as CSV"));
     }
     if !source.starts_with(ZIP_MAGIC)? && !source.starts_with(EMPTY_ZIP_MAGIC)? {
         return Ok(None);
@@ -31,6 +27,8 @@ pub(super) fn recognize(source: &mut Source) -> Result<Option<Format>, Faults> {
         Ok(Some(Format::Npz))
     } else if members.iter().any(|name| name.ends_with("workbook.xml")) {
         Ok(Some(Format::Xlsx))
+    } else if members.iter().any(|name| name.ends_with(".pkl")) {
+        Err(Faults::one(WHOLE, foreign::PICKLE))
     } else {
         Err(Faults::one(WHOLE, "this zip archive is neither an .npz file nor an .xlsx workbook: send the game itself"))
     }

@@ -4,9 +4,10 @@
 
 use std::borrow::Cow;
 
-use icu_normalizer::ComposingNormalizerBorrowed;
+use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
 
 const APOSTROPHE: char = '\'';
+const LONGEST_TUPLE: usize = 200;
 /// What starts a formula, in ASCII and in full width, and the escape itself.
 const SPECIAL_STARTS: [char; 9] = ['=', '+', '-', '@', '＝', '＋', '－', '＠', APOSTROPHE];
 
@@ -36,6 +37,89 @@ pub(super) fn fold(name: &str) -> String {
     letters.flat_map(char::to_lowercase).collect()
 }
 
+/// What all the usual spellings of one name have in common: case, accents, spacing and the form of a number do not count.
+pub(super) fn spelling(name: &str) -> String {
+    if let Ok(number) = name.parse::<f64>() {
+        return (number + 0.0).to_string();
+    }
+    if let Some(tuple) = tuple(name) {
+        return tuple;
+    }
+    let decomposed = DecomposingNormalizerBorrowed::new_nfkd().normalize(name);
+    let is_accent = |letter: &char| ('\u{300}'..='\u{36f}').contains(letter);
+    let letters = decomposed.chars().filter(|letter| !is_accent(letter)).map(super::number::plain);
+    let mut spelling = String::new();
+    for letter in letters.flat_map(char::to_lowercase) {
+        // A mark after a letter only parts words, but beside digits it may be a sign or keep two numbers apart.
+        let parts_words = matches!(letter, '_' | '-' | '.') && spelling.ends_with(char::is_alphabetic);
+        if !parts_words && !letter.is_whitespace() && !matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200d}' | '\u{feff}')
+        {
+            spelling.push(letter);
+        }
+    }
+    spelling
+}
+
+/// A tuple such as `(0,1)`, `[0, 1]` or `(np.int64(0), 'a')` in one spelling: Python's, without quotes and types.
+pub(super) fn tuple(name: &str) -> Option<String> {
+    let inside = |open, close| name.strip_prefix(open)?.strip_suffix(close);
+    let inner = inside('(', ')').or_else(|| inside('[', ']'))?;
+    let plain = |item: &str| {
+        let typed = item.strip_prefix("np.").and_then(|typed| typed.split_once('(')?.1.strip_suffix(')'));
+        let item = typed.unwrap_or(item).replace('[', "(").replace(']', ")").replace(['\'', '"'], "");
+        match item.as_str() {
+            "true" => "True".to_owned(),
+            "false" => "False".to_owned(),
+            _ => item,
+        }
+    };
+    let items: Vec<String> = inner.split(',').map(str::trim).filter(|item| !item.is_empty()).map(plain).collect();
+    Some(format!("({})", items.join(", ")))
+}
+
+/// The length of the bracketed text that `text` starts with, if it closes soon and on the same line.
+pub(super) fn bracketed_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    for (at, byte) in text.strip_prefix('(')?.bytes().take(LONGEST_TUPLE).enumerate() {
+        match byte {
+            b')' if depth == 0 => return Some(at + 2),
+            b')' => depth -= 1,
+            b'(' => depth += 1,
+            b'\n' | b'\r' | b'"' => break,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// The words of a heading, in lower case.
+pub(super) fn words(heading: &str) -> Vec<String> {
+    let mut words = vec![String::new()];
+    let mut follows_lower = false;
+    for letter in heading.chars() {
+        if !letter.is_alphanumeric() || (follows_lower && letter.is_uppercase()) {
+            words.push(String::new());
+        }
+        follows_lower = letter.is_lowercase();
+        if let Some(word) = words.last_mut().filter(|_| letter.is_alphanumeric()) {
+            word.extend(letter.to_lowercase());
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+/// Whether a heading says that its numbers are the row player's costs or losses, and not those of `opponent`.
+pub(super) fn says_loss(heading: &str, opponent: Option<&str>) -> bool {
+    let words = words(heading);
+    let has = |known: &[&str]| words.iter().any(|word| known.contains(&word.as_str()));
+    let is_net = has(&["win", "wins", "gain", "gains", "profit", "profits", "benefit", "reward", "payoff", "minus"]);
+    let opponent = opponent.map(self::words).filter(|name| !name.is_empty());
+    let is_theirs = has(&["opponent", "their", "enemy", "adversary"])
+        || opponent.is_some_and(|name| name.iter().all(|word| words.contains(word)));
+    has(&["cost", "costs", "loss", "losses"]) && !is_net && !is_theirs
+}
+
 fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { ComposingNormalizerBorrowed::new_nfc().normalize(name) }
 }
@@ -50,5 +134,6 @@ pub(super) fn trim(cell: &str) -> &str {
 fn needs_both_sides(name: &str) -> bool {
     let would_change = trim(name).len() < name.len() || composed(name) != name;
     let would_vanish = name.is_empty() || name.starts_with("# ");
-    would_change || would_vanish || (name.starts_with(SPECIAL_STARTS) && name.ends_with(APOSTROPHE))
+    let would_run_on = name.starts_with('(') && bracketed_length(name).is_none() && !name.contains(',');
+    would_change || would_vanish || would_run_on || (name.starts_with(SPECIAL_STARTS) && name.ends_with(APOSTROPHE))
 }

@@ -7,11 +7,16 @@ mod archive;
 mod claim;
 mod constant_sum;
 mod dense;
+mod foreign;
 pub(crate) mod json;
 mod label;
+mod matrix;
+mod matrix_market;
 mod nfg;
 mod npz;
 mod number;
+mod overrides;
+mod pasted;
 mod policy;
 mod settings;
 mod source;
@@ -19,6 +24,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tournament;
 mod views;
 mod write;
 
@@ -28,6 +34,8 @@ use serde::de::DeserializeOwned;
 use serde::de::value::StrDeserializer;
 
 pub(crate) use claim::claimed_size;
+pub use overrides::Overrides;
+pub(crate) use overrides::{Aggregate, Orient, READING_PARAMETERS, TableLayout};
 pub(crate) use policy::{read_opponent, read_policy};
 pub(crate) use settings::{
     Ceilings, Choices, NumberOrWord, SCALAR_SETTINGS, SettingsEcho, read_exploration, read_step_size,
@@ -36,7 +44,7 @@ pub(crate) use source::Source;
 pub(crate) use views::{ByAction, ByState, ResultView, Side};
 pub(crate) use write::{Export, write_game, write_metrics_csv, write_result};
 
-use crate::game::{Faults, Game, Limits, Overrides, quoted};
+use crate::game::{Faults, Game, Limits, quoted};
 
 /// The place of a fault that concerns the input as a whole.
 pub(crate) const WHOLE: &str = "body";
@@ -76,6 +84,7 @@ pub(crate) fn read_game(
     limits: &Limits,
 ) -> Result<Game, Faults> {
     let mut source = source.unpacked(limits)?;
+    foreign::refuse(&mut source)?;
     let format = match format {
         None => archive::recognize(&mut source)?,
         given => given,
@@ -85,6 +94,18 @@ pub(crate) fn read_game(
         Some(Format::Xlsx) => return table::read_workbook(source, overrides, limits),
         _ => text::decode(source.into_bytes()?)?,
     };
+    if format.is_none() {
+        let start = text.content.trim_start();
+        if start
+            .get(..matrix_market::BANNER.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(matrix_market::BANNER))
+        {
+            return matrix_market::read(text, overrides, limits);
+        }
+        if pasted::recognizes(&text.content) && !json::is_valid(&text.content) {
+            return pasted::read(text, overrides, limits);
+        }
+    }
     match format.map_or_else(|| recognize_text(&text.content), Ok)? {
         Format::Json => json::read_game(text, overrides, limits),
         Format::Nfg => nfg::read(text, overrides, limits),
@@ -95,8 +116,9 @@ pub(crate) fn read_game(
 fn recognize_text(text: &str) -> Result<Format, Faults> {
     let is_remark = |line: &&str| line.is_empty() || line.starts_with("//") || line.starts_with("# ");
     let start = text.split(['\n', '\r']).map(str::trim_start).find(|line| !is_remark(line)).unwrap_or_default();
-    // A table's title may start with a word in brackets.
-    let is_array = start.strip_prefix('[').is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
+    // A table's title may start with a word in brackets, and R prints a column's number as `[,1]`.
+    let is_array =
+        start.strip_prefix('[').is_some_and(|rest| !rest.starts_with(|next: char| next.is_alphabetic() || next == ','));
     match start.split_whitespace().take(2).collect::<Vec<_>>()[..] {
         _ if start.starts_with('{') || start.starts_with("/*") || is_array => Ok(Format::Json),
         ["NFG" | "nfg", version] if version.parse::<u8>().is_ok() => Ok(Format::Nfg),
@@ -109,20 +131,6 @@ fn recognize_text(text: &str) -> Result<Format, Faults> {
 /// The text in a file of any common encoding.
 pub(crate) fn decode_text(bytes: Vec<u8>) -> Result<String, Faults> {
     text::decode(bytes).map(|text| text.content)
-}
-
-/// Sets the override called `name`. False if there is none of that name.
-pub(crate) fn read_override(overrides: &mut Overrides, name: &str, text: &str, faults: &mut Faults) -> bool {
-    match name {
-        "name" => overrides.name = Some(text.to_owned()),
-        "objective" => overrides.objective = parse_word(text).map_err(|message| faults.add(name, message)).ok(),
-        "discount" => match text.trim().parse() {
-            Ok(discount) if (0.0..=1.0).contains(&discount) => overrides.discount = Some(discount),
-            _ => faults.add(name, format!("the discount must be a number from 0 to 1, not {}", quoted(text))),
-        },
-        _ => return false,
-    }
-    true
 }
 
 /// The variant of a plain enum that `text` names.

@@ -1,9 +1,11 @@
 //! Gambit's strategic form, with a list of payoffs or with outcomes. The first player's index changes fastest.
 
+use super::Overrides;
 use super::constant_sum::ConstantSum;
 use super::number::Numbers;
+use super::overrides::{TableLayout, Used};
 use super::text::{Text, line_breaks};
-use crate::game::{Draft, Faults, Game, LONGEST_NAME, Labels, Limits, Overrides, check_payoff, quoted};
+use crate::game::{Draft, Faults, Game, LONGEST_NAME, Labels, Limits, Players, check_payoff, quoted};
 
 pub(super) fn read(text: Text, overrides: &Overrides, limits: &Limits) -> Result<Game, Faults> {
     let mut draft = Draft { warnings: text.warning.into_iter().collect(), ..Draft::default() };
@@ -15,7 +17,8 @@ pub(super) fn read(text: Text, overrides: &Overrides, limits: &Limits) -> Result
     }
     drop(text.content);
     // Payoffs and labels were checked as they were read, so the builder has no place to name.
-    draft.build(overrides, limits, &|_| super::WHOLE.to_owned())
+    draft.description.form = "a Gambit game";
+    overrides.build(draft, Used::by(TableLayout::Pairs, overrides), limits, &|_| super::WHOLE.to_owned())
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +69,16 @@ impl<'a> Parser<'a> {
         let Token::Text(title) = self.next()? else { return Err(self.expected("the title in quotes")) };
         self.draft.name = (!title.is_empty()).then(|| unescape(title).chars().take(LONGEST_NAME).collect());
         self.expect(Token::Open, "{ before the players")?;
-        match self.texts("a player's name in quotes, or }", |_| Ok(()))? {
+        let mut names = Vec::new();
+        let count = self.texts("a player's name in quotes, or }", |name| {
+            if names.len() < 2 {
+                names.push((!name.is_empty()).then(|| unescape(name).chars().take(LONGEST_NAME).collect()));
+            }
+            Ok(())
+        })?;
+        let mut names = names.into_iter();
+        self.draft.players = Players { row: names.next().flatten(), column: names.next().flatten() };
+        match count {
             2 => Ok(()),
             players => Err(Faults::one(self.line(), format!("the game has {players} player(s); it must have two"))),
         }
@@ -139,6 +151,7 @@ impl<'a> Parser<'a> {
             }
             self.draft.payoffs[row * columns + column] = pair[0];
         }
+        self.draft.warnings.extend(sum.warning());
         self.expect(
             Token::End,
             &format!("the end of the file after the {cells} cells of {rows} by {columns} strategies"),

@@ -135,15 +135,12 @@ pub(super) enum Unreadable {
 
 impl Unreadable {
     pub fn explain(self, text: &str) -> String {
-        let is_pair = |(first, second): (&str, &str)| is_number(first.trim()) && is_number(second.trim());
         let hint = match self {
             Self::TwoFaced => {
                 let advice = "leave the mark out if it separates thousands, or add a 0 if it is decimal";
                 return format!("{} can be read in two ways: {advice}", quoted(text));
             }
-            _ if text.trim_matches(['(', ')']).split_once([',', ';']).is_some_and(is_pair) => {
-                "; give one number, the row player's payoff"
-            }
+            _ if split_pair(text).is_some() => "; give the row player's payoff alone, or both players' in every cell",
             Self::Malformed => "",
         };
         format!("expected a finite number, not {}{hint}", quoted(text))
@@ -159,7 +156,38 @@ pub(super) fn is_number(text: &str) -> bool {
 pub(super) fn is_missing_number(text: &str) -> bool {
     let word = text.trim_start_matches(['+', '-', '#']);
     MISSING.iter().any(|missing| word.eq_ignore_ascii_case(missing))
+        || infinity(text).is_some()
+        || is_dash(text)
         || (text.starts_with('#') && text.ends_with(['!', '?']))
+}
+
+/// Whether the text is what people write in a cell that they leave out.
+pub(super) fn is_dash(text: &str) -> bool {
+    (1..=9).contains(&text.len()) && text.chars().all(|character| plain(character) == '-')
+}
+
+/// An infinity as programs and people spell it.
+pub(super) fn infinity(text: &str) -> Option<f64> {
+    let word = text.trim_start_matches(|sign| matches!(plain(sign), '+' | '-'));
+    let sign = &text[..text.len() - word.len()];
+    let is_infinity = ["inf", "infinity", "∞"].iter().any(|known| word.eq_ignore_ascii_case(known));
+    let is_negative = sign.starts_with(|sign| plain(sign) == '-');
+    (is_infinity && sign.chars().count() <= 1).then_some(if is_negative { f64::NEG_INFINITY } else { f64::INFINITY })
+}
+
+/// A payoff as programs write it. A number too large for a double is not an infinity.
+pub(super) fn parse_payoff(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).or_else(|| infinity(text))
+}
+
+/// The two numbers of `(3, -3)`, `3;-3` or `60/40`.
+pub(super) fn split_pair(text: &str) -> Option<[&str; 2]> {
+    let inside = |open, close| text.strip_prefix(open)?.strip_suffix(close);
+    let text = inside('(', ')').or_else(|| inside('[', ']')).unwrap_or(text).trim();
+    let is_payoff = |part: &str| is_number(part) || infinity(part).is_some();
+    let (first, second) = [";", "|", "\\", ", ", ",", "/", " "].into_iter().find_map(|mark| text.split_once(mark))?;
+    let pair = [first.trim(), second.trim()];
+    pair.into_iter().all(is_payoff).then_some(pair)
 }
 
 /// As `1,250` or `12.500`, but not `0.125`.

@@ -9,7 +9,7 @@ const UNIFORM: &str = "uniform";
 const LARGEST_VALUE: f64 = 1e120;
 
 pub(crate) fn read_policy(node: Node, side: Side, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Policy> {
-    let mut policy = side.layout.uniform();
+    let mut policy = side.layout.uniform_except(side.forbidden);
     if node.as_text().is_some_and(|text| text == UNIFORM) {
         return Some(policy);
     }
@@ -19,9 +19,15 @@ pub(crate) fn read_policy(node: Node, side: Side, faults: &mut Faults, warnings:
     let (faults_before, mut rescaled, mut example) = (faults.count(), 0, None);
     let mut read_state = |state: usize, mix: Node, faults: &mut Faults| {
         let group = side.layout.actions(state);
-        if let Some(sum) = read_mix(mix, &Lookup::new(side.actions, group.clone()), &mut policy[group], faults) {
+        if let Some(sum) = read_mix(mix, &Lookup::new(side.actions, group.clone()), &mut policy[group.clone()], faults)
+        {
             rescaled += 1;
             example.get_or_insert_with(|| format!("{mix} sums to {sum}"));
+        }
+        let is_misplayed = |at: &usize| side.forbidden.get(*at) == Some(&true) && policy[*at] > 0.0;
+        if let Some(at) = group.clone().find(is_misplayed) {
+            let action = quoted(&side.actions.name(&group, at - group.start));
+            faults.add(mix, format!("the action {action} is forbidden, so its probability must be 0"));
         }
     };
     if side.layout.state_count() == 1 && is_list_of_numbers(node) {

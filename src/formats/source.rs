@@ -35,11 +35,16 @@ impl From<File> for Source {
 impl Source {
     /// Whether the bytes begin with `magic`. Leaves the source at its start.
     pub(super) fn starts_with(&mut self, magic: &[u8]) -> Result<bool, Faults> {
+        Ok(self.first_bytes(magic.len())? == magic)
+    }
+
+    /// Leaves the source at its start.
+    pub(super) fn first_bytes(&mut self, count: usize) -> Result<Vec<u8>, Faults> {
         let mut head = Vec::new();
         self.rewind().map_err(unreadable)?;
-        self.take(magic.len() as u64).read_to_end(&mut head).map_err(unreadable)?;
+        self.take(count as u64).read_to_end(&mut head).map_err(unreadable)?;
         self.rewind().map_err(unreadable)?;
-        Ok(head == magic)
+        Ok(head)
     }
 
     pub(super) fn into_bytes(self) -> Result<Vec<u8>, Faults> {

@@ -109,3 +109,15 @@ pub(super) fn line_breaks(bytes: &[u8]) -> usize {
     let ends_line = |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
     (0..bytes.len()).filter(|&at| ends_line(at)).count()
 }
+
+/// Each line with its number from 1, whatever ends it.
+pub(super) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines().flat_map(|line| line.split('\r')))
+}
+
+/// The line and column of a byte.
+pub(super) fn place_of(text: &str, offset: usize) -> String {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let column = 1 + before.chars().rev().take_while(|character| !matches!(character, '\n' | '\r')).count();
+    format!("line {}, column {column}", 1 + line_breaks(before.as_bytes()))
+}

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::game::{Game, Labels, Layout, Player};
+use crate::game::{Game, Labels, Layout, Player, Players};
 use crate::solver::Outcome;
 
 /// One player's view of a game: the states, and its own actions in each.
@@ -13,11 +13,18 @@ pub(crate) struct Side<'a> {
     pub layout: &'a Layout,
     pub states: &'a Labels,
     pub actions: &'a Labels,
+    /// By action, or empty.
+    pub forbidden: &'a [bool],
 }
 
 impl<'a> Side<'a> {
     pub fn of(game: &'a Game, player: Player) -> Self {
-        Self { layout: game.layout(player), states: &game.names().states, actions: game.names().actions(player) }
+        Self {
+            layout: game.layout(player),
+            states: &game.names().states,
+            actions: game.names().actions(player),
+            forbidden: game.forbidden(player),
+        }
     }
 
     pub fn by_action(self, numbers: &'a [f64], labels: bool) -> ByAction<'a> {
@@ -30,6 +37,20 @@ impl<'a> Side<'a> {
 
     pub(super) fn all_states(self) -> Range<usize> {
         0..self.layout.state_count()
+    }
+}
+
+/// A number that may be infinite, which JSON can only hold as text.
+#[derive(Clone, Copy)]
+pub(super) struct Number(pub f64);
+
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            f64::INFINITY => serializer.serialize_str("Infinity"),
+            f64::NEG_INFINITY => serializer.serialize_str("-Infinity"),
+            number => serializer.serialize_f64(number),
+        }
     }
 }
 
@@ -53,7 +74,7 @@ struct Group<'a> {
 
 impl Serialize for Group<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let numbers = self.numbers[self.range.clone()].iter();
+        let numbers = self.numbers[self.range.clone()].iter().copied().map(Number);
         match self.names {
             Some(names) => serializer
                 .collect_map(numbers.enumerate().map(|(index, number)| (names.name(&self.range, index), number))),
@@ -76,20 +97,32 @@ impl Serialize for ByAction<'_> {
 /// A solve's result with the names of its game.
 #[derive(Clone, Copy)]
 pub(crate) struct ResultView<'a> {
-    pub rows: Side<'a>,
-    pub columns: Side<'a>,
+    pub game: &'a Game,
     pub outcome: &'a Outcome,
     pub labels: bool,
 }
 
+impl<'a> ResultView<'a> {
+    pub fn sides(self) -> [Side<'a>; 2] {
+        [Player::Row, Player::Column].map(|player| Side::of(self.game, player))
+    }
+
+    /// The bounds on `value`.
+    pub fn value_bounds(self) -> [f64; 2] {
+        self.game.start().bounds(&self.outcome.lower, &self.outcome.upper)
+    }
+}
+
 impl Serialize for ResultView<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { rows, columns, outcome, labels } = *self;
+        let Self { game, outcome, labels } = *self;
+        let [rows, columns] = self.sides();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("converged", &outcome.converged)?;
         map.serialize_entry("termination", &outcome.termination)?;
         map.serialize_entry("gap", &outcome.gap)?;
         map.serialize_entry("value", &outcome.value)?;
+        map.serialize_entry("value_bounds", &self.value_bounds())?;
         map.serialize_entry("values", &rows.by_state(&outcome.values, labels))?;
         map.serialize_entry("lower", &rows.by_state(&outcome.lower, labels))?;
         map.serialize_entry("upper", &rows.by_state(&outcome.upper, labels))?;
@@ -98,6 +131,10 @@ impl Serialize for ResultView<'_> {
         map.serialize_entry("iterations", &outcome.iterations)?;
         map.serialize_entry("phases", &outcome.phases)?;
         map.serialize_entry("elapsed_seconds", &outcome.elapsed_seconds)?;
+        map.serialize_entry("read_as", game.read_as())?;
+        if *game.players() != Players::default() {
+            map.serialize_entry("players", game.players())?;
+        }
         map.serialize_entry("warnings", &outcome.warnings)?;
         map.end()
     }

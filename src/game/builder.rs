@@ -3,14 +3,17 @@
 use std::fmt::Display;
 use std::ops::Range;
 
-use super::{Faults, Game, Layout, Lookup, Names, Objective, Player, Structure, quoted, span};
+use super::forbidden::{self, Forbidden};
+use super::scale::Scale;
+use super::{
+    Description, Faults, Game, Layout, Lookup, Names, Objective, Player, Players, Restriction, Start, Structure,
+    check_probability, normalize, quoted, span,
+};
 
 /// The successor that stands for the end of the game.
 pub(crate) const END: u32 = u32::MAX;
 /// Larger payoffs could overflow once they are summed and squared.
 const LARGEST_PAYOFF: f64 = 1e100;
-const SILENT_MISS: f64 = 1e-6;
-const LARGEST_MISS: f64 = 0.005;
 pub(crate) const LONGEST_NAME: usize = 1000;
 
 /// The largest game to accept.
@@ -57,18 +60,6 @@ impl Limits {
     }
 }
 
-/// Fields that are given beside a game, and win over its own.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Overrides {
-    /// The game's name.
-    pub name: Option<String>,
-    /// The discount factor.
-    pub discount: Option<f64>,
-    /// The row player's objective.
-    pub objective: Option<Objective>,
-}
-
 /// A part of a game, which each format names in its own terms.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Place {
@@ -92,7 +83,8 @@ pub(crate) struct Draft {
     pub name: Option<String>,
     pub discount: Option<f64>,
     pub objective: Option<Objective>,
-    pub start: usize,
+    pub start: Start,
+    pub players: Players,
     pub row_counts: Vec<u32>,
     pub column_counts: Vec<u32>,
     pub payoffs: Vec<f64>,
@@ -101,6 +93,9 @@ pub(crate) struct Draft {
     pub successors: Vec<u32>,
     pub probabilities: Vec<f64>,
     pub names: Names,
+    pub description: Description,
+    /// The sentence of a game that was read before, in place of one from `description`.
+    pub read_as: Option<String>,
     pub warnings: Vec<String>,
     /// Faults that the reader found and worked round, so that all are reported at once.
     pub faults: Faults,
@@ -120,12 +115,7 @@ impl Draft {
         self.entry_at.push(self.successors.len() as u32);
     }
 
-    pub fn build(
-        mut self,
-        overrides: &Overrides,
-        limits: &Limits,
-        locate: &dyn Fn(Place) -> String,
-    ) -> Result<Game, Faults> {
+    pub fn build(mut self, limits: &Limits, locate: &dyn Fn(Place) -> String) -> Result<Game, Faults> {
         if let Err(over) = limits.check("game", self.row_counts.len(), self.payoffs.len(), self.successors.len()) {
             self.faults.absorb(over);
             return Err(self.faults);
@@ -135,21 +125,23 @@ impl Draft {
             return Err(self.faults);
         }
         self.entry_at.resize(self.payoffs.len() + 1, self.successors.len() as u32);
-        self.name = overrides.name.clone().or(self.name);
-        self.discount = overrides.discount.or(self.discount);
-        self.objective = overrides.objective.or(self.objective);
         self.check_names(locate);
+        let forbidden = forbidden::find(&mut self, locate);
         self.check_cells(locate);
         self.check_scalars();
+        self.check_start();
         if !self.faults.is_empty() {
             return Err(self.faults);
         }
-        self.add_end_state_if_needed();
-        let game = self.into_game();
-        match (game.discount == 1.0).then(|| game.structure.cycle(&game)).flatten() {
-            Some(cycle) => Err(Faults::one("discount", endless_play(&game, &cycle))),
-            None => Ok(game),
+        let forbidden = self.add_end_state_if_needed(forbidden);
+        let game = self.into_game(forbidden);
+        if game.discount == 1.0 {
+            let allowed = Restriction::without_forbidden(&game);
+            if let Some(cycle) = allowed.game().structure.cycle(allowed.game()) {
+                return Err(Faults::one("discount", endless_play(&game, &cycle)));
+            }
         }
+        Ok(game)
     }
 
     fn check_scalars(&mut self) {
@@ -159,16 +151,38 @@ impl Draft {
             }
             None if !self.successors.is_empty() => self.faults.add(
                 "discount",
-                "a game with transitions needs a discount: give it in the game, or as ?discount= (--discount)",
+                "a game with transitions needs a discount: give it in the game, or as `discount=NUMBER`",
             ),
             _ => {}
         }
-        if self.start >= self.row_counts.len() {
-            self.faults.add("start", no_such_state(self.start, self.row_counts.len()));
+        let names =
+            [("name", &self.name), ("players.row", &self.players.row), ("players.column", &self.players.column)];
+        for (field, name) in names {
+            if name.as_ref().is_some_and(|name| name.chars().count() > LONGEST_NAME) {
+                self.faults.add(field, format!("a name has at most {LONGEST_NAME} characters"));
+            }
         }
-        if self.name.as_ref().is_some_and(|name| name.chars().count() > LONGEST_NAME) {
-            self.faults.add("name", format!("a game's name has at most {LONGEST_NAME} characters"));
+    }
+
+    fn check_start(&mut self) {
+        let (states, mut chances): (Vec<u32>, Vec<f64>) = self.start.chances().iter().copied().unzip();
+        if let Some(state) = states.iter().find(|&&state| state as usize >= self.row_counts.len()) {
+            return self.faults.add("start", no_such_state(state, self.row_counts.len()));
         }
+        if let Some(pair) = states.windows(2).find(|pair| pair[0] == pair[1]) {
+            let name = quoted(&self.names.state(pair[0] as usize));
+            return self.faults.add("start", format!("the state {name} is given twice"));
+        }
+        match normalize(&mut chances) {
+            Ok(None) => {}
+            Ok(Some(sum)) => self.warnings.push(format!("The start's probabilities sum to {sum}, and were rescaled.")),
+            Err(message) => return self.faults.add("start", message),
+        }
+        let possible: Vec<_> = states.into_iter().zip(chances).filter(|&(_, chance)| chance > 0.0).collect();
+        self.start = match possible[..] {
+            [(state, _)] => Start::state(state as usize),
+            _ => Start::distribution(possible),
+        };
     }
 
     fn check_names(&mut self, locate: &dyn Fn(Place) -> String) {
@@ -210,7 +224,10 @@ impl Draft {
                 if entries.is_empty() {
                     continue;
                 }
+                let first_entry = packed;
                 match self.pack(entries, &mut packed, &mut buffer) {
+                    // Nobody takes a forbidden action, so its transitions may be anything.
+                    Err(_) if self.payoffs[cell.index].is_infinite() => packed = first_entry,
                     Ok(None) => {}
                     Ok(Some(sum)) => {
                         rescaled_count += 1;
@@ -247,7 +264,7 @@ impl Draft {
             if successor != END && successor as usize >= states {
                 return Err(no_such_state(successor as usize, states));
             }
-            check_probability(probability)?;
+            let probability = check_probability(probability)?;
             if *packed > first && self.successors[*packed - 1] == successor {
                 self.probabilities[*packed - 1] += probability;
             } else if probability > 0.0 {
@@ -263,10 +280,11 @@ impl Draft {
     }
 
     /// Gives cells that only sometimes end the game a state to lead to, so that distributions sum to 1.
-    fn add_end_state_if_needed(&mut self) {
+    fn add_end_state_if_needed(&mut self, mut forbidden: Forbidden) -> Forbidden {
         if !self.successors.contains(&END) {
-            return;
+            return forbidden;
         }
+        forbidden.iter_mut().filter(|actions| !actions.is_empty()).for_each(|actions| actions.push(false));
         let end = self.row_counts.len();
         self.successors.iter_mut().filter(|next| **next == END).for_each(|next| *next = end as u32);
         self.row_counts.push(1);
@@ -284,15 +302,14 @@ impl Draft {
             labels.push_indices(usize::from(!labels.is_empty()));
         }
         let name = quoted(&self.names.state(end));
-        self.warnings.push(format!(
-            "Some cells end the game only by chance; they lead to an added last state, {name}, that pays nothing."
-        ));
+        self.description.note(format!("the last state, {name}, was added for play that ends by chance"));
+        forbidden
     }
 
-    fn into_game(mut self) -> Game {
+    /// The game of a draft that is known to be valid.
+    pub(super) fn into_game(mut self, forbidden: Forbidden) -> Game {
         let objective = self.objective.unwrap_or_default();
         let payoffs = objective.orient_all(self.payoffs);
-        let payoff_bounds = payoffs.iter().fold((f64::MAX, f64::MIN), |(least, most), &p| (least.min(p), most.max(p)));
         let (rows, columns) = (Layout::from_counts(&self.row_counts), Layout::from_counts(&self.column_counts));
         let cell_counts: Vec<u32> = self.row_counts.iter().zip(&self.column_counts).map(|(m, n)| m * n).collect();
         self.names.states.drop_if_indices(std::iter::once(0..rows.state_count()));
@@ -304,6 +321,7 @@ impl Draft {
             discount: self.discount.unwrap_or(0.0) + 0.0,
             objective,
             start: self.start,
+            players: self.players,
             rows,
             columns,
             cell_at: Layout::from_counts(&cell_counts).offsets().to_vec(),
@@ -312,46 +330,27 @@ impl Draft {
             successors: self.successors,
             probabilities: self.probabilities,
             names: self.names,
+            forbidden,
+            read_as: String::new(),
             warnings: self.warnings,
-            payoff_bounds,
+            scale: Scale::default(),
             most_successors,
             structure: Structure::default(),
         };
         game.structure = Structure::of(&game);
+        game.scale = Scale::of(&game);
+        game.read_as = self.read_as.unwrap_or_else(|| self.description.sentence(&game));
         game
     }
 }
 
+/// An infinite payoff passes, since only its whole stage shows whether it forbids an action.
 pub(crate) fn check_payoff(payoff: f64) -> Result<(), String> {
-    match payoff.abs() <= LARGEST_PAYOFF {
+    match payoff.abs() <= LARGEST_PAYOFF || payoff.is_infinite() {
         true => Ok(()),
-        false => Err(format!("a payoff must be a finite number of size at most {LARGEST_PAYOFF:e}, not {payoff:e}")),
+        false if payoff.is_nan() => Err("a payoff must be a number, not NaN".to_owned()),
+        false => Err(format!("a payoff must be a number of size at most {LARGEST_PAYOFF:e}, not {payoff:e}")),
     }
-}
-
-fn check_probability(probability: f64) -> Result<(), String> {
-    match probability >= 0.0 && probability.is_finite() {
-        true => Ok(()),
-        false => Err(format!("a probability must lie between 0 and 1, not {probability}")),
-    }
-}
-
-/// Rescales a distribution to sum to 1. Gives the old sum if it was far enough off for a warning.
-pub(crate) fn normalize(probabilities: &mut [f64]) -> Result<Option<f64>, String> {
-    probabilities.iter().try_for_each(|&probability| check_probability(probability))?;
-    let sum: f64 = probabilities.iter().sum::<f64>() + 0.0;
-    let rounding = probabilities.len() as f64 * f64::EPSILON;
-    let miss = (sum - 1.0).abs() - rounding;
-    // Twelve digits hide the rounding of the sum from the message.
-    let shown = || format!("{sum:.11e}").parse().unwrap_or(sum);
-    if miss > LARGEST_MISS {
-        return Err(format!("the probabilities sum to {}, not 1", shown()));
-    }
-    // A miss within rounding stays, so that a game reads back bit for bit.
-    if miss > 0.0 {
-        probabilities.iter_mut().for_each(|probability| *probability /= sum);
-    }
-    Ok((miss > SILENT_MISS).then(shown))
 }
 
 pub(crate) fn no_such_state(index: impl Display, states: usize) -> String {

@@ -124,15 +124,3 @@ pub(crate) fn quoted(text: &str) -> String {
         None => format!("{text:?}"),
     }
 }
-
-/// A clause that names the nearest of `known`, or nothing if there is none to name.
-pub(crate) fn did_you_mean<T: AsRef<str>>(given: &str, known: impl IntoIterator<Item = T>) -> String {
-    // Both caps keep the search short on a game with millions of long names.
-    let head = |text: &str| text.chars().take(LONGEST_QUOTE).collect::<String>().to_lowercase();
-    let given = head(given);
-    let scored = known.into_iter().take(2000).map(|name| (strsim::jaro_winkler(&given, &head(name.as_ref())), name));
-    match scored.reduce(|best, next| if next.0 > best.0 { next } else { best }) {
-        Some((_, name)) => format!("; did you mean {}?", quoted(name.as_ref())),
-        None => String::new(),
-    }
-}

@@ -4,12 +4,20 @@
 //! by the builder, and [`Objective::orient`] turns numbers back on their way out.
 
 mod builder;
+mod description;
+mod dominance;
 mod fault;
+mod forbidden;
 pub(crate) mod graph;
 mod names;
 mod policy;
+mod probability;
 #[cfg(test)]
 pub(crate) mod random;
+mod restriction;
+mod scale;
+mod spelling;
+mod start;
 mod structure;
 
 use std::ops::Range;
@@ -17,12 +25,18 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-pub(crate) use builder::{Cell, Draft, END, LONGEST_NAME, Place, check_payoff, normalize};
-pub use builder::{Limits, Overrides};
+pub use builder::Limits;
+pub(crate) use builder::{Cell, Draft, END, LONGEST_NAME, Place, check_payoff};
+pub(crate) use description::{Description, bare_description};
+pub(crate) use fault::quoted;
 pub use fault::{Fault, Faults};
-pub(crate) use fault::{did_you_mean, quoted};
-pub(crate) use names::{Labels, Lookup, Names};
+pub(crate) use names::{Labels, Lookup, Names, Players};
 pub(crate) use policy::{Layout, Opponent, Policy};
+pub(crate) use probability::{check_probability, is_near_one, normalize};
+pub(crate) use restriction::Restriction;
+pub(crate) use scale::OUTLIER;
+pub(crate) use spelling::{did_you_mean, nearest, suggest};
+pub(crate) use start::Start;
 pub(crate) use structure::{Block, Structure};
 
 /// One of the two players.
@@ -95,7 +109,8 @@ pub struct Game {
     name: Option<String>,
     discount: f64,
     objective: Objective,
-    start: usize,
+    start: Start,
+    players: Players,
     rows: Layout,
     columns: Layout,
     cell_at: Vec<u32>,
@@ -104,8 +119,10 @@ pub struct Game {
     successors: Vec<u32>,
     probabilities: Vec<f64>,
     names: Names,
+    forbidden: forbidden::Forbidden,
+    read_as: String,
     warnings: Vec<String>,
-    payoff_bounds: (f64, f64),
+    scale: scale::Scale,
     most_successors: usize,
     structure: Structure,
 }
@@ -148,12 +165,34 @@ impl Game {
         &self.warnings
     }
 
+    /// A sentence that says how the game was read.
+    pub fn read_as(&self) -> &str {
+        &self.read_as
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+
     pub(crate) fn objective(&self) -> Objective {
         self.objective
     }
 
-    pub(crate) fn start(&self) -> usize {
-        self.start
+    pub(crate) fn start(&self) -> &Start {
+        &self.start
+    }
+
+    pub(crate) fn players(&self) -> &Players {
+        &self.players
+    }
+
+    /// Whether each of a player's actions is forbidden. Empty if no action of either is.
+    pub(crate) fn forbidden(&self, player: Player) -> &[bool] {
+        &self.forbidden[player as usize]
+    }
+
+    pub(crate) fn forbidden_count(&self) -> usize {
+        self.forbidden.iter().flatten().filter(|&&is_forbidden| is_forbidden).count()
     }
 
     pub(crate) fn entry_count(&self) -> usize {
@@ -226,14 +265,29 @@ impl Game {
         self.most_successors
     }
 
-    /// The smallest and the largest payoff.
+    /// The smallest and the largest finite payoff.
     pub(crate) fn payoff_bounds(&self) -> (f64, f64) {
-        self.payoff_bounds
+        self.scale.bounds
+    }
+
+    /// The smallest size of a payoff that is not 0.
+    pub(crate) fn least_payoff(&self) -> f64 {
+        self.scale.least
+    }
+
+    /// A size of the payoffs that actions which nobody plays do not inflate.
+    pub(crate) fn modest_payoff(&self) -> f64 {
+        self.scale.modest
+    }
+
+    /// The payoff scale, unless that is of another order than the modest payoff.
+    pub(crate) fn working_scale(&self) -> f64 {
+        self.payoff_scale().min(OUTLIER * self.scale.modest)
     }
 
     /// The payoff range; if all payoffs are equal, their size; if they are all zero, 1.
     pub(crate) fn payoff_scale(&self) -> f64 {
-        let (least, most) = self.payoff_bounds;
+        let (least, most) = self.scale.bounds;
         [most - least, most.abs()].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0)
     }
 
@@ -255,7 +309,7 @@ impl Game {
 impl PartialEq for Game {
     /// Games are equal if they play alike and name their states and actions alike.
     fn eq(&self, other: &Self) -> bool {
-        (self.discount, self.objective, self.start) == (other.discount, other.objective, other.start)
+        (self.discount, self.objective, &self.start) == (other.discount, other.objective, &other.start)
             && (&self.rows, &self.columns) == (&other.rows, &other.columns)
             && (&self.payoffs, &self.entry_at) == (&other.payoffs, &other.entry_at)
             && (&self.successors, &self.probabilities) == (&other.successors, &other.probabilities)

@@ -4,7 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::{Player, did_you_mean, quoted};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{Player, quoted, suggest};
 
 /// A list of strings in one allocation. An empty list means that nothing is named.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -81,6 +84,16 @@ impl<T: AsRef<str>> FromIterator<T> for Labels {
     }
 }
 
+/// The players' names.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Players {
+    #[schema(example = "Defender")]
+    pub row: Option<String>,
+    #[schema(example = "Attacker")]
+    pub column: Option<String>,
+}
+
 /// The names of a game's states, and of each player's actions, state after state.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Names {
@@ -140,7 +153,7 @@ impl<'a> Lookup<'a> {
     pub fn unknown(&self, noun: &str, name: &str) -> String {
         let hint = match self.labels.is_empty() {
             true => format!("; they have no names, and go by 0 to {}", self.len().saturating_sub(1)),
-            false => did_you_mean(name, self.group.clone().map(|at| self.labels.get(at))),
+            false => suggest(name, self.group.clone().map(|at| self.labels.get(at))),
         };
         format!("there is no {noun} {}{hint}", quoted(name))
     }

@@ -49,6 +49,19 @@ impl Layout {
         self.groups().for_each(|group| policy.resize(group.end, 1.0 / group.len() as f64));
         policy
     }
+
+    /// Uniform play over the actions that are not `forbidden`, which is empty if none is.
+    pub fn uniform_except(&self, forbidden: &[bool]) -> Policy {
+        if forbidden.is_empty() {
+            return self.uniform();
+        }
+        let mut policy = Vec::with_capacity(self.action_count());
+        for mix in self.groups().map(|group| &forbidden[group]) {
+            let even = 1.0 / mix.iter().filter(|&&is_forbidden| !is_forbidden).count() as f64;
+            policy.extend(mix.iter().map(|&is_forbidden| if is_forbidden { 0.0 } else { even }));
+        }
+        policy
+    }
 }
 
 /// A probability distribution in every state, placed by a [`Layout`].

@@ -4,7 +4,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::{Draft, Game, Layout, Limits, Overrides, Policy};
+use super::{Draft, Game, Layout, Limits, Policy, Start};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -43,14 +43,14 @@ impl Dice {
 }
 
 pub fn build(draft: Draft) -> Game {
-    draft.build(&Overrides::default(), &Limits::NONE, &|place| format!("{place:?}")).unwrap()
+    draft.build(&Limits::NONE, &|place| format!("{place:?}")).unwrap()
 }
 
 /// Up to 8 states with up to 4 actions each.
 pub fn ragged(seed: u64, discount: f64) -> Draft {
     let mut dice = Dice::new(seed);
     let (states, tied, most_successors) = (1 + dice.below(8), dice.below(2) == 0, 1 + dice.below(3));
-    let mut draft = Draft { discount: Some(discount), start: dice.below(states), ..Draft::default() };
+    let mut draft = Draft { discount: Some(discount), start: Start::state(dice.below(states)), ..Draft::default() };
     for _ in 0..states {
         let (rows, columns) = (1 + dice.below(4), 1 + dice.below(4));
         draft.row_counts.push(rows as u32);

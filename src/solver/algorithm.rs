@@ -65,6 +65,11 @@ pub(super) trait Algorithm {
         false
     }
 
+    /// Aims at a smaller gap than it was first asked for; false if it has no aim.
+    fn aim_at(&mut self, _: &Game, _gap: f64) -> bool {
+        false
+    }
+
     fn sampling(&self) -> Option<Sampling> {
         None
     }

@@ -37,6 +37,8 @@ pub(crate) struct Engine<'a> {
 #[derive(Default)]
 pub(super) struct Scratch {
     pub stage: Vec<f64>,
+    /// A second copy of a stage.
+    pub tame_stage: Vec<f64>,
     pub gradients: Gradients,
     pub solver: StageSolver,
     /// A sparse vector, such as the actions that a mix plays.

@@ -13,6 +13,7 @@ mod ogda;
 mod report;
 mod settings;
 mod stage;
+mod task;
 #[cfg(test)]
 mod tests;
 
@@ -21,6 +22,7 @@ pub(crate) use driver::{Checkpoint, Finished, Solver};
 pub(crate) use ogda::{Coverage, Learner, LearnerSettings, Observation};
 pub(crate) use report::{Metric, Outcome, Phase, PhaseSummary, Snapshot, Termination};
 pub(crate) use settings::{CriticRate, Initial, Method, Settings, StepSize, Unvisited};
+pub(crate) use task::Task;
 
 /// A generous estimate of the bytes that a solve needs beside its game. `actions` counts both players'.
 pub(crate) fn working_memory(
@@ -37,7 +39,6 @@ pub(crate) fn working_memory(
     let chain = 2 * 12 * entries.min(states.saturating_mul(states));
     // A stage and its tableau on several threads, and payoffs that were shaped for precision.
     let stages = 8 * cells.min(8 * largest_stage_cells);
-    let exact =
-        if settings.ends_exactly() || settings.method == Method::ValueIteration { 8 * cells + 2 * stages } else { 0 };
+    let exact = if settings.solves_stages() { 8 * cells + 2 * stages } else { 0 };
     vectors + chain + stages + exact
 }

@@ -81,6 +81,9 @@ pub(crate) struct Settings {
     pub method: Method,
     /// The gap to reach; 0 runs to a limit.
     pub tolerance: f64,
+    /// The share of a state's stakes that its bounds must also come within.
+    #[serde(default)]
+    pub relative_tolerance: Option<f64>,
     /// At least 1.
     pub max_iterations: u64,
     pub time_limit_seconds: f64,
@@ -111,6 +114,7 @@ impl Settings {
         Self {
             method,
             tolerance: payoff_scale / 1e6,
+            relative_tolerance: Some(1e-6),
             max_iterations: match method {
                 Method::OgdaPlain => 100_000,
                 Method::OgdaSampled => 2_000,
@@ -133,6 +137,16 @@ impl Settings {
 
     pub(super) fn fixed_player(&self) -> Option<Player> {
         self.opponent.as_ref().map(|opponent| opponent.player)
+    }
+
+    /// Whether the iterates are the paper's, which play every action at first, with the user's own step.
+    pub(super) fn is_to_the_letter(&self) -> bool {
+        matches!(self.method, Method::OgdaPlain | Method::OgdaSampled) && matches!(self.step_size, StepSize::Fixed(_))
+    }
+
+    /// Whether the method's last phase solves each stage exactly.
+    pub(super) fn solves_stages(&self) -> bool {
+        self.ends_exactly() || self.method == Method::ValueIteration
     }
 
     /// Whether the method's last phase takes a few exact steps, rather than many small ones.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::pack::{Pack, Unpacker};
 use super::{Result, StoreError};
-use crate::game::{Draft, Game, Labels, Layout, Limits, Names, Objective, Opponent, Overrides, Player};
+use crate::game::{Draft, Game, Labels, Layout, Limits, Names, Objective, Opponent, Player, Players, Start};
 use crate::solver::{Checkpoint, Initial, Learner, LearnerSettings, Outcome, Snapshot};
 
 #[derive(Serialize, Deserialize)]
@@ -14,6 +14,13 @@ struct GameHeader {
     objective: Objective,
     start: usize,
     warnings: Vec<String>,
+    #[serde(default)]
+    read_as: Option<String>,
+    #[serde(default)]
+    players: Players,
+    /// Whether two more arrays follow, with the states that play may start in and their probabilities.
+    #[serde(default)]
+    has_random_start: bool,
 }
 
 /// Payoffs are stored as the solver holds them: as gains of the row player.
@@ -22,8 +29,11 @@ pub(super) fn pack_game(game: &Game) -> Result<Pack<'_>> {
         name: game.name().map(str::to_owned),
         discount: game.discount(),
         objective: game.objective(),
-        start: game.start(),
+        start: game.start().likeliest(),
         warnings: game.warnings().to_vec(),
+        read_as: Some(game.read_as().to_owned()),
+        players: game.players().clone(),
+        has_random_start: game.start().is_random(),
     };
     let (transitions, names) = (game.transitions(), game.names());
     let pack = Pack::new(&header)?
@@ -33,16 +43,23 @@ pub(super) fn pack_game(game: &Game) -> Result<Pack<'_>> {
         .array(transitions.entry_at)
         .array(transitions.successors)
         .array(transitions.probabilities);
-    Ok([&names.states, &names.rows, &names.columns].into_iter().fold(pack, pack_labels))
+    let pack = [&names.states, &names.rows, &names.columns].into_iter().fold(pack, pack_labels);
+    if !header.has_random_start {
+        return Ok(pack);
+    }
+    let (states, chances): (Vec<u32>, Vec<f64>) = game.start().chances().iter().copied().unzip();
+    Ok(pack.copy_of(&states).copy_of(&chances))
 }
 
 pub(super) fn unpack_game(pack: &mut Unpacker) -> Result<Game> {
-    let GameHeader { name, discount, objective, start, warnings } = pack.header()?;
-    let draft = Draft {
+    let GameHeader { name, discount, objective, start, warnings, read_as, players, has_random_start } =
+        pack.header()?;
+    let mut draft = Draft {
         name,
         discount: Some(discount),
         objective: Some(objective),
-        start,
+        start: Start::state(start),
+        players,
         row_counts: pack.array()?,
         column_counts: pack.array()?,
         payoffs: objective.orient_all(pack.array()?),
@@ -51,9 +68,14 @@ pub(super) fn unpack_game(pack: &mut Unpacker) -> Result<Game> {
         probabilities: pack.array()?,
         names: Names { states: unpack_labels(pack)?, rows: unpack_labels(pack)?, columns: unpack_labels(pack)? },
         warnings,
-        faults: Default::default(),
+        read_as,
+        ..Draft::default()
     };
-    draft.build(&Overrides::default(), &Limits::NONE, &|place| format!("{place:?}")).map_err(StoreError::damaged)
+    if has_random_start {
+        let states: Vec<u32> = pack.array()?;
+        draft.start = Start::distribution(states.into_iter().zip(pack.array()?).collect());
+    }
+    draft.build(&Limits::NONE, &|place| format!("{place:?}")).map_err(StoreError::damaged)
 }
 
 fn pack_labels<'a>(pack: Pack<'a>, labels: &'a Labels) -> Pack<'a> {

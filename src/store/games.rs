@@ -9,7 +9,7 @@ use super::blobs::Packed;
 use super::database::{Columns, Transaction, bigint};
 use super::signals::Signal;
 use super::{Result, Store, Timestamp, Window, codec};
-use crate::game::{Game, Objective, Player};
+use crate::game::{Game, Objective, Player, Players, bare_description};
 
 /// What is known of a game without reading its arrays.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -19,7 +19,10 @@ pub(crate) struct GameSummary {
     #[schema(example = 0.9)]
     pub discount: f64,
     pub objective: Objective,
-    /// The index of the start state.
+    #[serde(default)]
+    #[schema(required)]
+    pub players: Players,
+    /// The index of the start state; of the likeliest, if play starts at random.
     pub start: usize,
     #[schema(example = 2)]
     pub state_count: usize,
@@ -32,6 +35,10 @@ pub(crate) struct GameSummary {
     /// The actions of both players, over all states.
     #[schema(example = 6)]
     pub action_count: usize,
+    /// How many of them are forbidden by infinite payoffs.
+    #[serde(default)]
+    #[schema(required, example = 0)]
+    pub forbidden_count: usize,
     /// The cells of the state that has the most.
     #[schema(example = 4)]
     pub largest_stage: usize,
@@ -40,6 +47,10 @@ pub(crate) struct GameSummary {
     pub payoff_scale: f64,
     /// The memory that the game takes.
     pub bytes: u64,
+    /// How the game was read.
+    #[serde(default)]
+    #[schema(required, example = "A long table of 3 states; Defender (row) minimizes Loss; discount 0.9")]
+    pub read_as: String,
     /// What was adjusted or assumed while the game was read.
     pub warnings: Vec<String>,
 }
@@ -50,14 +61,17 @@ impl GameSummary {
             name: game.name().map(str::to_owned),
             discount: game.discount(),
             objective: game.objective(),
-            start: game.start(),
+            players: game.players().clone(),
+            start: game.start().likeliest(),
             state_count: game.state_count(),
             cell_count: game.cell_count(),
             entry_count: game.entry_count(),
             action_count: game.layout(Player::Row).action_count() + game.layout(Player::Column).action_count(),
+            forbidden_count: game.forbidden_count(),
             largest_stage: (0..game.state_count()).map(|state| game.cells(state).len()).max().unwrap_or(0),
             payoff_scale: game.payoff_scale(),
             bytes: game.bytes() as u64,
+            read_as: game.read_as().to_owned(),
             warnings: game.warnings().to_vec(),
         }
     }
@@ -76,7 +90,12 @@ pub(crate) struct GameRecord {
 
 impl GameRecord {
     fn from_row(row: &AnyRow) -> Result<Self> {
-        Ok(Self { id: row.id("id")?, summary: row.json("summary")?, created_at: row.time("created_at")? })
+        let mut summary: GameSummary = row.json("summary")?;
+        if summary.read_as.is_empty() {
+            let GameSummary { state_count, objective, discount, entry_count, .. } = summary;
+            summary.read_as = bare_description(state_count, objective, discount, entry_count);
+        }
+        Ok(Self { id: row.id("id")?, summary, created_at: row.time("created_at")? })
     }
 }
 

@@ -3,9 +3,10 @@
 use uuid::Uuid;
 
 use super::*;
+use crate::formats::Overrides;
 use crate::formats::SettingsEcho;
-use crate::game::{Game, Limits, Overrides};
-use crate::solver::{Method, Phase, Settings, Snapshot, Solver, Termination};
+use crate::game::{Game, Limits};
+use crate::solver::{Method, Phase, Settings, Snapshot, Solver, Task, Termination};
 
 #[allow(dead_code, reason = "the HTTP tests use the rest")]
 #[path = "../../tests/support/database.rs"]
@@ -84,7 +85,8 @@ impl Bench {
     /// A metric, a checkpoint and a snapshot so large that it is stored in chunks; with `ends`, the result too.
     async fn report(&self, ends: bool) -> Report {
         let (store, stop) = (&self.store, Default::default());
-        let mut solver = Solver::new(&self.game, &self.settings, &stop);
+        let task = Task::new(&self.game, &self.settings);
+        let mut solver = Solver::new(&task, &stop);
         solver.step();
         let (checkpoint, finished) = (solver.checkpoint(), solver.finish());
         let large = vec![0.5; 70_000];

@@ -34,7 +34,9 @@ pub(crate) fn machine_memory() -> u64 {
 pub(crate) fn memory_for_job(game: &GameSummary, settings: &Settings) -> u64 {
     let sizes = [game.state_count, game.action_count, game.cell_count, game.largest_stage, game.entry_count];
     let [states, actions, cells, largest_stage, entries] = sizes.map(|size| size as u64);
-    game.bytes + working_memory(states, actions, cells, largest_stage, entries, settings)
+    // A solve works on a copy of the game without its forbidden actions.
+    let copies = if game.forbidden_count > 0 { 2 } else { 1 };
+    copies * game.bytes + working_memory(states, actions, cells, largest_stage, entries, settings)
 }
 
 #[derive(Clone)]

@@ -9,7 +9,7 @@ use tokio::sync::mpsc::{self, Receiver, Sender};
 
 use super::control::{Control, Stop};
 use crate::game::{Game, Player};
-use crate::solver::{Checkpoint, Finished, Metric, Settings, Snapshot, Solver};
+use crate::solver::{self, Checkpoint, Finished, Metric, Settings, Snapshot, Solver};
 
 /// The solver waits once this much of what it reported is unread.
 const BACKLOG_BYTES: usize = 16 << 20;
@@ -52,9 +52,10 @@ pub(super) fn spawn(task: Task, control: Arc<Control>, pool: &rayon::ThreadPool)
 fn solve(task: Task, control: &Control, sender: &Sender<Event>) -> Option<Event> {
     let Task { game, settings, checkpoint } = task;
     let send = |event| sender.blocking_send(event).ok();
-    let resumed = checkpoint.and_then(|checkpoint| Solver::resume(&game, &settings, &control.flag, checkpoint));
+    let task = solver::Task::new(&game, &settings);
+    let resumed = checkpoint.and_then(|checkpoint| Solver::resume(&task, &control.flag, checkpoint));
     send(Event::Started(resumed.as_ref().map(Solver::iteration)))?;
-    let mut solver = resumed.unwrap_or_else(|| Solver::new(&game, &settings, &control.flag));
+    let mut solver = resumed.unwrap_or_else(|| Solver::new(&task, &control.flag));
     loop {
         let step = solver.step();
         if control.fraction.take() || step.metric.is_some() {

@@ -1,9 +1,12 @@
 """From a game to a job. The Big Match at discount d is worth 1 / (2 - 2d), and row stops with (1 - d) / (2 - d)."""
 
 import json
+import re
 
 import pytest
+import requests
 from playwright.sync_api import expect
+from harness import ROOT
 from screen import cell, figure, played, press, state_names, verdict
 
 
@@ -127,3 +130,44 @@ def test_names_that_javascript_treats_specially_keep_their_order_and_values(serv
     expect(state_names(page)).to_have_text(names)
     expect(page.locator('td[data-label^="Value"] b')).to_have_text([str(value) for value in range(len(names))])
     expect(played(page, "2", "Row")).to_have_text(["9 100%"])
+
+
+def shown_number(text):
+    return float(text.replace("\N{MINUS SIGN}", "-"))
+
+
+def test_files_as_people_bring_them_give_what_the_service_gives(server, page):
+    folder = ROOT / "tests/command/field"
+    for case in json.loads((folder / "index.json").read_text()):
+        flags = zip(case["flags"][::2], case["flags"][1::2], strict=True)
+        parameters = dict(f"column.{text}".split("=") if flag == "--column" else (flag[2:], text) for flag, text in flags)
+        reply = requests.post(f"{server.url}/v1/solve", params=parameters, data=(folder / case["file"]).read_bytes(), timeout=60)
+        page.goto("about:blank")
+        page.goto(f"{server.url}/#/?from=file")
+        page.get_by_text("How to read a table").click()
+        for name, text in parameters.items():
+            control = page.locator(f'[name="{name}"]')
+            control.select_option(text) if name in ("layout", "aggregate") else control.fill(text)
+        page.locator("input[type=file]").set_input_files(folder / case["file"])
+        if not reply.ok:
+            expect(page.locator(".faults")).to_contain_text(reply.json()["errors"][0]["message"])
+            continue
+        expect(page.locator(".read-as")).to_contain_text(reply.json()["read_as"])
+        press(page, "Solve")
+        expect(verdict(page)).to_have_text("Converged")
+        bounds = page.get_by_text(re.compile("^certified")).inner_text().removeprefix("certified ").split(" to ")
+        lower, upper = map(shown_number, bounds)
+        value = shown_number(figure(page, "Value at the start").inner_text())
+        assert lower <= value <= upper, case["file"]
+        assert value == pytest.approx(reply.json()["value"], rel=2e-6, abs=1e-9), case["file"]
+
+
+def test_a_forbidden_action_cannot_be_given_to_the_opponent(server, page):
+    game = {"players": {"column": "Thief"}, "payoffs": [[2, -1, "Infinity"], [-1, 1, "Infinity"]]}
+    job = server.solve(server.add_game(game))
+    page.goto(f"{server.url}/#/jobs/{job}")
+    expect(page.get_by_role("columnheader", name="Thief (column)")).to_be_visible()
+    page.goto(f"{server.url}/#/jobs/{job}/evaluate")
+    expect(page.get_by_role("spinbutton", name="2 in 0, percent")).to_be_disabled()
+    page.get_by_role("spinbutton", name="0 in 0, percent").fill("100")
+    expect(figure(page, "The best response gets")).to_have_text("2")

@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod field;
 mod known_answers;
 mod manual;
 mod python;

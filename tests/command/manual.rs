@@ -35,10 +35,14 @@ pub fn shell(script: &str, folder: &Path) -> Run {
 
 #[test]
 fn each_game_in_the_manual_has_its_stated_value() {
-    let games = blocks(FORMATS, &["json", "csv", "nfg"]);
+    let games = blocks(FORMATS, &["json", "csv", "text", "nfg"]);
     assert!(games.len() >= 9);
     for (game, after) in games {
-        let run = solve(&["-", "--json"], game).exits(0);
+        let sentence = after.split(". ").next().unwrap();
+        let discount =
+            sentence.split("`discount=").nth(1).map(|rest| format!("--discount={}", rest.trim_end_matches('`')));
+        let arguments: Vec<&str> = ["-", "--json"].into_iter().chain(discount.as_deref()).collect();
+        let run = solve(&arguments, game).exits(0);
         assert_near(&run.json()["value"], stated_value(after), 1e-5);
         assert_eq!(run.errors, "", "{game}");
     }

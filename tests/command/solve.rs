@@ -13,9 +13,9 @@ const MATRIX: &str = ",left,right\nup,2,-1\ndown,-1,1\n";
 fn the_table_shows_the_verdict_and_the_policies_by_name() {
     let Run { output, errors, .. } = solve(&["-"], MATRIX).exits(0);
     let lines: Vec<&str> = output.lines().collect();
-    assert_eq!(lines[0], "1 state, 4 cells, played once");
+    assert_eq!(lines[0], "A matrix of 2 by 2 actions; the row player maximizes; played once");
     assert!(lines[1].starts_with("Converged: gap "), "{output}");
-    assert!(lines[2].starts_with("Value 0.200000 for the row player, proved to lie between 0.19999"), "{output}");
+    assert!(lines[2].starts_with("Value 0.2 for the row player, proved to lie between 0.19999"), "{output}");
     assert_eq!(lines[5].split_whitespace().collect::<Vec<_>>(), ["up", "40.00%", "left", "40.00%"]);
     assert_eq!(errors, "");
 }

@@ -58,3 +58,32 @@ async fn refuses_bad_policies(backend: Backend) {
     app.post(&format!("/v1/jobs/{job}/evaluation"), &always_left()).await.problem(409, "no_result");
     app.post(&format!("/v1/games/{job}/best-response"), &always_left()).await.problem(404, "not_found");
 }
+
+#[tokio::test]
+async fn a_forbidden_action_keeps_its_place_and_a_random_start_survives_a_restart() {
+    let database = crate::support::Database::new(Backend::Sqlite).await;
+    let game = json!({
+        "players": {"row": "Guard"},
+        "start": {"a": 0.25, "b": 0.75},
+        "states": [
+            {"name": "a", "payoffs": [["-Infinity", "-Infinity"], [2, -1], [-1, 1]]},
+            {"name": "b", "payoffs": [[4]]},
+        ],
+    });
+    let stored = TestApp::on(&database, &[]).post("/v1/games", &game).await.expect(201);
+    let id = stored["id"].as_str().unwrap();
+    let app = TestApp::on(&database, &[]);
+    let definition = app.get(&format!("/v1/games/{id}/definition")).await.ok();
+    assert_eq!((&definition["start"], &definition["players"]["row"]), (&game["start"], &json!("Guard")));
+
+    let result = app.post("/v1/solve", &definition).await.ok();
+    assert_near(&result["value"], 0.25 * 0.2 + 0.75 * 4.0, 1e-6);
+    assert_eq!(result["row_policy"][0][0], 0.0);
+    let respond = async |player: &str, policy| {
+        app.post(&format!("/v1/games/{id}/best-response"), &json!({"opponent": {"player": player, "policy": policy}}))
+            .await
+    };
+    assert_eq!(respond("column", json!("uniform")).await.ok()["action_values"][0][0], "-Infinity");
+    assert_near(&respond("row", json!("uniform")).await.ok()["values"][0], 0.0, 1e-12);
+    assert_eq!(respond("row", json!([[0.5, 0.5, 0], [1]])).await.faults(), ["opponent.policy[0]"]);
+}

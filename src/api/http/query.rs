@@ -17,7 +17,7 @@ use uuid::Uuid;
 use super::problem::{Code, Problem};
 use crate::api::Reply;
 use crate::formats::parse_word;
-use crate::game::{Faults, did_you_mean, quoted};
+use crate::game::{Faults, quoted, suggest};
 use crate::store::Window;
 
 /// The query parameters of each operation, by method and route.
@@ -91,7 +91,7 @@ impl Query {
             if !self.declares(&name) {
                 let hint = || match self.known.is_empty() {
                     true => "; this route has none".to_owned(),
-                    false => did_you_mean(&name, self.known.iter()),
+                    false => suggest(&name, self.known.iter()),
                 };
                 self.faults
                     .add_with(|| (name.chars().take(60).collect(), format!("unknown query parameter{}", hint())));

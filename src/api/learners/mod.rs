@@ -134,7 +134,7 @@ async fn load(app: &App, id: Uuid, more_bytes: u64) -> Reply<(Turn, LearnerRecor
 }
 
 fn side(named: &NamedLearner) -> Side<'_> {
-    Side { layout: named.learner.layout(), states: &named.states, actions: &named.actions }
+    Side { layout: named.learner.layout(), states: &named.states, actions: &named.actions, forbidden: &[] }
 }
 
 async fn render(

@@ -47,6 +47,19 @@ pub(super) struct GameFlags {
     /// Supplies or overrides the game's name
     #[arg(long)]
     name: Option<String>,
+    /// matrix, long or pairs (both players' payoffs): settles a table that could be read in two ways
+    #[arg(long)]
+    layout: Option<String>,
+    /// A long table's column, by its heading or its number from 1. Roles: state, action, row_action, column_action,
+    /// payoff, next_state, probability, done
+    #[arg(long, value_name = "ROLE=HEADING")]
+    pub column: Vec<String>,
+    /// mean: lines that repeat a cell are plays of it, and are averaged
+    #[arg(long)]
+    aggregate: Option<String>,
+    /// index or columns: what the outer keys of a data frame's JSON are
+    #[arg(long)]
+    orient: Option<String>,
     /// json, npz, csv, tsv, xlsx or nfg [default: the content tells]
     #[arg(long)]
     pub format: Option<Format>,
@@ -54,7 +67,14 @@ pub(super) struct GameFlags {
 
 impl GameFlags {
     pub fn overrides(&self) -> impl Iterator<Item = (&str, &str)> {
-        given([("discount", &self.discount), ("objective", &self.objective), ("name", &self.name)])
+        given([
+            ("discount", &self.discount),
+            ("objective", &self.objective),
+            ("name", &self.name),
+            ("layout", &self.layout),
+            ("aggregate", &self.aggregate),
+            ("orient", &self.orient),
+        ])
     }
 }
 
@@ -84,6 +104,9 @@ pub(super) struct SettingFlags {
     /// The gap to reach, in payoff units; 0 runs to a limit [default: 1e-6 of the payoff range]
     #[arg(long, value_name = "GAP")]
     tolerance: Option<String>,
+    /// The share of each state's stakes that its bounds must come within [default: 1e-6, or off with --tolerance]
+    #[arg(long, value_name = "SHARE")]
+    relative_tolerance: Option<String>,
     /// Stop after this many iterations
     #[arg(long, value_name = "N")]
     max_iterations: Option<String>,
@@ -127,6 +150,7 @@ impl SettingFlags {
         given([
             ("method", &self.method),
             ("tolerance", &self.tolerance),
+            ("relative_tolerance", &self.relative_tolerance),
             ("max_iterations", &self.max_iterations),
             ("time_limit_seconds", &self.time_limit_seconds),
             ("polish", &self.polish),

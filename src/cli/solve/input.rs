@@ -9,8 +9,8 @@ use serde_json::value::RawValue;
 
 use super::arguments::Arguments;
 use crate::cli::Failure;
-use crate::formats::{Source, WHOLE, decode_text, read_game, read_override};
-use crate::game::{Fault, Faults, Game, Limits, Overrides};
+use crate::formats::{Overrides, READING_PARAMETERS, Source, WHOLE, decode_text, read_game};
+use crate::game::{Fault, Faults, Game, Limits, quoted};
 use crate::library::local_choices;
 use crate::solver::Settings;
 
@@ -26,7 +26,13 @@ pub(super) struct Problem {
 pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Arguments) -> Result<Problem, Failure> {
     let (mut overrides, mut faults, mut documents) = (Overrides::default(), Faults::default(), Vec::new());
     for (name, text) in game_flags.overrides() {
-        read_override(&mut overrides, name, text, &mut faults);
+        overrides.set(name, text, &mut faults);
+    }
+    for column in &game_flags.column {
+        match column.split_once('=') {
+            Some((role, heading)) => _ = overrides.set(&format!("column.{}", role.trim()), heading, &mut faults),
+            None => faults.add("column", format!("expected ROLE=HEADING, not {}", quoted(column))),
+        }
     }
     for (name, text) in settings.documents() {
         match document(text) {
@@ -87,6 +93,29 @@ fn as_flag(at: &str) -> String {
     let (setting, inside) = at.split_at(at.find(['.', '[', ' ']).unwrap_or(at.len()));
     let separator = if inside.is_empty() { "" } else { ": " };
     format!("--{}{separator}{}", setting.replace('_', "-"), inside.trim_start_matches(['.', ' ']))
+}
+
+/// Spells each parameter that a message names in backticks as its flag.
+pub(super) fn with_flags(message: &str) -> String {
+    let as_flag = |parameter: &str| {
+        let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
+        let flag = match name.strip_prefix("column.") {
+            Some(_) => format!("--{}", parameter.replacen('.', " ", 1)),
+            None if READING_PARAMETERS.contains(&name) => format!("--{name} {value}"),
+            None => return None,
+        };
+        Some(flag.trim_end().to_owned())
+    };
+    let mut spelled = String::new();
+    let mut rest = message;
+    while let Some((before, after)) = rest.split_once('`') {
+        spelled.push_str(before);
+        let flag = after.split_once('`').and_then(|(parameter, after)| Some((as_flag(parameter)?, after)));
+        let (text, after) = flag.unwrap_or(("`".to_owned(), after));
+        spelled.push_str(&text);
+        rest = after;
+    }
+    spelled + rest
 }
 
 fn describe(faults: &Faults, place: impl Fn(&str) -> String) -> Failure {

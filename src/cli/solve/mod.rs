@@ -1,6 +1,7 @@
 //! `saddlepoint solve`: one game, without a server. The answer goes to standard output, all else to standard error.
 
 mod arguments;
+mod digits;
 mod input;
 mod progress;
 mod table;
@@ -16,8 +17,7 @@ pub(super) use arguments::{Arguments, EXAMPLES};
 use self::input::Problem;
 use self::progress::{Progress, stop_on_ctrl_c};
 use super::Failure;
-use crate::formats::{Export, ResultView, Side, write_result};
-use crate::game::Player;
+use crate::formats::{Export, ResultView, write_result};
 use crate::library;
 
 const FAILED: u8 = 1;
@@ -47,20 +47,22 @@ fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
     let file = flags.output.as_deref().map(reserve).transpose().map_err(bad_input)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).build();
     let outcome = pool.map_err(|error| failed(format!("cannot start threads (--threads): {error}")))?.install(|| {
-        let mut progress = Progress::new(settings.tolerance);
+        let mut progress = Progress::new();
         library::run(&game, &settings, warnings, &stop, |solver, gap| progress.update(solver, gap))
     });
 
-    let (rows, columns) = (Side::of(&game, Player::Row), Side::of(&game, Player::Column));
-    let result = ResultView { rows, columns, outcome: &outcome, labels: flags.labels };
+    let result = ResultView { game: &game, outcome: &outcome, labels: flags.labels };
     let saved = file.zip(export).map_or(Ok(()), |(file, export)| save(result, export, file));
     let mut output = BufWriter::new(io::stdout().lock());
     let printed = match flags.json {
         true => write_result(result, Export::Json, &mut output),
-        false => table::write(&game, &settings, result, flags.all, &mut output),
+        false => table::write(&settings, result, flags.all, &mut output),
     };
     let printed = printed.and_then(|()| output.flush());
     outcome.warnings.iter().for_each(|warning| tell("warning", warning));
+    if flags.labels && !flags.json && export != Some(Export::Json) {
+        tell("warning", "--labels has no effect: it applies to JSON, from --json or --output.");
+    }
     saved.map_err(|error| failed(format!("cannot write the result (--output): {error}")))?;
     match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(failed(format!("cannot print: {error}"))),
@@ -93,5 +95,5 @@ fn save(result: ResultView, export: Export, file: File) -> io::Result<()> {
 
 /// Unlike `eprintln!`, does not panic when the reader has left.
 fn tell(kind: &str, line: &str) {
-    let _ = writeln!(io::stderr(), "{kind}: {}", table::printable(line));
+    let _ = writeln!(io::stderr(), "{kind}: {}", table::printable(&input::with_flags(line)));
 }

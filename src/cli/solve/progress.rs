@@ -18,13 +18,12 @@ const INTERRUPTED: i32 = 130;
 /// Dropping it clears the bar.
 pub(super) struct Progress {
     bar: ProgressBar,
-    tolerance: f64,
     gap: Option<f64>,
     drawn: Option<Instant>,
 }
 
 impl Progress {
-    pub fn new(tolerance: f64) -> Self {
+    pub fn new() -> Self {
         let style = ProgressStyle::with_template("{bar:24.cyan/blue} {percent:>3}% {elapsed:>3}  {wide_msg}");
         let bar = ProgressBar::new(STEPS).with_finish(ProgressFinish::AndClear);
         bar.set_style(style.expect("the template is valid"));
@@ -32,7 +31,7 @@ impl Progress {
             // One step of a large game takes seconds, and the clock should run meanwhile.
             bar.enable_steady_tick(REDRAW);
         }
-        Self { bar, tolerance, gap: None, drawn: None }
+        Self { bar, gap: None, drawn: None }
     }
 
     pub fn update(&mut self, solver: &Solver, gap: Option<f64>) {
@@ -41,7 +40,7 @@ impl Progress {
             return;
         }
         self.drawn = Some(Instant::now());
-        let gap = self.gap.map_or(String::new(), |gap| format!("gap {gap:.1e}, aiming at {:.1e}, ", self.tolerance));
+        let gap = self.gap.map_or(String::new(), |gap| format!("gap {gap:.1e}, aiming at {:.1e}, ", solver.aim()));
         self.bar.set_message(format!("{gap}iteration {}", HumanCount(solver.iteration())));
         self.bar.set_position((solver.fraction() * STEPS as f64) as u64);
     }

@@ -8,8 +8,9 @@ use serde::de::{DeserializeOwned, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 use uuid::Uuid;
 
-use crate::formats::{WHOLE, parse_word};
-use crate::game::{Faults, Lookup, did_you_mean, quoted};
+use super::document::INFINITY_AS_NUMBER;
+use crate::formats::{WHOLE, label, number, parse_word};
+use crate::game::{Faults, Lookup, quoted, suggest};
 
 /// Whole numbers up to this size are exact as doubles.
 const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
@@ -65,6 +66,24 @@ impl<'a> Node<'a> {
         self.raw.bytes().filter(|byte| !byte.is_ascii_whitespace()).take_while(|&byte| byte == b'[').count()
     }
 
+    /// What follows the arrays that open first.
+    pub(in crate::formats) fn first_leaf(&self) -> &'a str {
+        self.raw.trim_start_matches(|letter: char| letter == '[' || letter.is_ascii_whitespace())
+    }
+
+    /// An object's first key and value, or an array's first item. It takes no scan, so the value runs on to the end
+    /// of the text: only its kind, its rank and its own first child may be asked for.
+    pub(in crate::formats) fn first_child(&self) -> Option<(Cow<'a, str>, Node<'a>)> {
+        let mut rest = self.raw.strip_prefix(['[', '{'])?.trim_ascii_start();
+        let mut key = Cow::Borrowed("");
+        if self.kind() == Kind::Object {
+            let raw_key = serde_json::Deserializer::from_str(rest).into_iter::<&RawValue>().next()?.ok()?.get();
+            key = unquote(raw_key)?;
+            rest = rest[raw_key.len()..].trim_ascii_start().strip_prefix(':')?.trim_ascii_start();
+        }
+        (!rest.starts_with(']')).then_some((key, Node { raw: rest, path: self.path }))
+    }
+
     /// Records that this is not what it should be.
     pub fn expected(&self, wanted: &str, faults: &mut Faults) {
         faults.add_with(|| {
@@ -73,7 +92,7 @@ impl<'a> Node<'a> {
                 Kind::Object => "an object".to_owned(),
                 Kind::Text => format!("the text {}", quoted(&unquote(self.raw).unwrap_or_default())),
                 _ if self.raw.len() > LONGEST_SHOWN => format!("{}...", &self.raw[..LONGEST_SHOWN]),
-                _ => self.raw.to_owned(),
+                _ => self.raw.replace(INFINITY_AS_NUMBER, "Infinity"),
             };
             (self.to_string(), format!("expected {wanted}, not {found}"))
         });
@@ -103,6 +122,23 @@ impl<'a> Node<'a> {
 
     pub fn number(&self, faults: &mut Faults) -> Option<f64> {
         self.or_expected(self.as_number(), "a finite number", faults)
+    }
+
+    /// A number, or an infinity as text or as Python writes it.
+    pub(in crate::formats) fn as_payoff(&self) -> Option<f64> {
+        self.as_number().or_else(|| match self.as_text() {
+            Some(text) => number::infinity(&text),
+            None => self.raw.parse().ok().filter(|_| self.raw.trim_start_matches('-') == INFINITY_AS_NUMBER),
+        })
+    }
+
+    pub(in crate::formats) fn payoff(&self, faults: &mut Faults) -> Option<f64> {
+        self.or_expected(self.as_payoff(), "a finite number", faults)
+    }
+
+    /// A text, or an array as the tuple that it stands for.
+    pub(in crate::formats) fn name(&self, faults: &mut Faults) -> Option<Cow<'a, str>> {
+        label::tuple(self.raw).map(Cow::Owned).or_else(|| self.text(faults))
     }
 
     pub fn integer(&self, faults: &mut Faults) -> Option<u64> {
@@ -136,6 +172,9 @@ impl<'a> Node<'a> {
         if let Some(name) = self.as_text() {
             return self.find_name(&name, lookup, noun, faults);
         }
+        if let Some(index) = label::tuple(self.raw).and_then(|tuple| lookup.find(&tuple)) {
+            return Some(index);
+        }
         let index = self.as_integer().filter(|&index| index < lookup.len() as u64);
         if index.is_none() {
             let last = lookup.len().saturating_sub(1);
@@ -146,7 +185,7 @@ impl<'a> Node<'a> {
 
     /// The state or action called `name`, which is this value or its key.
     pub fn find_name(&self, name: &str, lookup: &Lookup, noun: &str, faults: &mut Faults) -> Option<usize> {
-        let index = lookup.find(name);
+        let index = lookup.find(name).or_else(|| lookup.find(&label::tuple(name)?));
         if index.is_none() {
             faults.add_with(|| (self.to_string(), lookup.unknown(noun, name)));
         }
@@ -173,6 +212,16 @@ impl<'a> Node<'a> {
         })
     }
 
+    /// Visits an array's items or an object's entries as nodes that may be kept. They have their parent's path.
+    pub(in crate::formats) fn children(&self, mut visit: impl FnMut(Cow<'a, str>, Node<'a>)) {
+        if matches!(self.kind(), Kind::Array | Kind::Object) {
+            walk(self.raw, |key, raw| {
+                let key = if key.is_empty() { None } else { unquote(key) };
+                visit(key.unwrap_or_default(), Node { raw, path: self.path });
+            });
+        }
+    }
+
     fn raw_entries(&self, faults: &mut Faults, mut visit: impl FnMut(&str, &'a str, &mut Faults)) -> Option<usize> {
         self.or_expected((self.kind() == Kind::Object).then_some(()), "an object", faults)?;
         let mut count = 0;
@@ -189,16 +238,31 @@ impl<'a> Node<'a> {
 
     /// An object whose keys are among `known`, each at most once.
     pub fn fields<'b>(&'b self, known: &'b [&'b str], faults: &mut Faults) -> Option<Fields<'b>> {
+        self.fields_or(known, |_| None, faults)
+    }
+
+    /// The same, where `alias` tells the known field that another key stands for.
+    pub(in crate::formats) fn fields_or<'b>(
+        &'b self,
+        known: &'b [&'b str],
+        alias: impl Fn(&str) -> Option<&'static str>,
+        faults: &mut Faults,
+    ) -> Option<Fields<'b>> {
         let mut values = vec![None; known.len()];
+        let mut aliases = Vec::new();
         self.raw_entries(faults, |key, raw, faults| {
             let at = Path::Field(&self.path, key);
-            match known.iter().position(|&name| name == key) {
-                Some(index) if values[index].is_none() => values[index] = Some(raw),
+            let position = |key: &str| known.iter().position(|&name| name == key);
+            match position(key).or_else(|| position(alias(key)?)) {
+                Some(index) if values[index].is_none() => {
+                    values[index] = Some(raw);
+                    aliases.extend((known[index] != key).then(|| (index, key.to_owned())));
+                }
                 Some(_) => faults.add(at, "this field is given twice"),
-                None => faults.add_with(|| (at.to_string(), format!("unknown field{}", did_you_mean(key, known)))),
+                None => faults.add_with(|| (at.to_string(), format!("unknown field{}", suggest(key, known)))),
             }
         })?;
-        Some(Fields { path: &self.path, known, values })
+        Some(Fields { path: &self.path, known, values, aliases })
     }
 }
 
@@ -207,9 +271,21 @@ pub(crate) struct Fields<'a> {
     path: &'a Path<'a>,
     known: &'a [&'a str],
     values: Vec<Option<&'a str>>,
+    /// The fields that were given under other keys.
+    aliases: Vec<(usize, String)>,
 }
 
 impl<'a> Fields<'a> {
+    /// The key that a field was given under.
+    pub(in crate::formats) fn key<'b>(&'b self, name: &'b str) -> &'b str {
+        self.aliases.iter().find(|(index, _)| self.known[*index] == name).map_or(name, |(_, key)| key)
+    }
+
+    /// As [`get`](Self::get), with that key in its path.
+    pub(in crate::formats) fn get_as_keyed<'b>(&'b self, name: &'b str) -> Option<Node<'b>> {
+        self.get(name).map(|node| Node { raw: node.raw, path: Path::Field(self.path, self.key(name)) })
+    }
+
     /// A field, unless it is left out or null.
     pub fn get(&self, name: &str) -> Option<Node<'a>> {
         let index = self.known.iter().position(|&known| known == name)?;

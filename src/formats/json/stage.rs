@@ -2,7 +2,8 @@
 
 use super::{Fields, Kind, Node};
 use crate::formats::dense::ALL_ZERO;
-use crate::game::{Draft, Faults, Labels, Limits, Lookup};
+use crate::formats::label;
+use crate::game::{Draft, END, Faults, Labels, Limits, Lookup};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Stage<'a> {
@@ -31,8 +32,10 @@ pub(super) struct StageReader<'a> {
     draft: &'a mut Draft,
     states: Lookup<'a>,
     limits: &'a Limits,
-    /// For each state, the last cell whose transition named it, plus one.
+    /// For each state and for the end of the game, the last cell whose transition named it, plus one.
     named_by: Vec<u32>,
+    /// Whether states were named by arrays, so that an array in a transition may be a name.
+    pub has_tuples: bool,
     /// How many transitions were lists with a probability for every state.
     lists: usize,
     zero_rows: Faults,
@@ -41,7 +44,15 @@ pub(super) struct StageReader<'a> {
 impl<'a> StageReader<'a> {
     pub fn new(draft: &'a mut Draft, states: Lookup<'a>, limits: &'a Limits) -> Self {
         draft.entry_at.push(0);
-        Self { draft, named_by: vec![0; states.len()], states, limits, lists: 0, zero_rows: Faults::default() }
+        Self {
+            draft,
+            named_by: vec![0; states.len() + 1],
+            has_tuples: false,
+            states,
+            limits,
+            lists: 0,
+            zero_rows: Faults::default(),
+        }
     }
 
     /// Whether the transitions form a full tensor.
@@ -82,7 +93,7 @@ impl<'a> StageReader<'a> {
         let (mut columns, mut rectangular) = (None, true);
         let rows = matrix.items(faults, |_, row, faults| {
             let count = row.items(faults, |_, payoff, faults| {
-                self.draft.payoffs.push(payoff.number(faults).unwrap_or(0.0));
+                self.draft.payoffs.push(payoff.payoff(faults).unwrap_or(0.0));
                 self.check_limits(row, faults);
             });
             match (count, *columns.get_or_insert(count.unwrap_or(0))) {
@@ -148,19 +159,28 @@ impl<'a> StageReader<'a> {
                 }
             }
             Kind::Object => self.read_named(transition, faults),
-            Kind::Array => self.read_list(transition, faults),
+            Kind::Array => match self.tuple_named(transition) {
+                Some(next) => self.draft.push_entry(next as u32, 1.0),
+                None => self.read_list(transition, faults),
+            },
             Kind::Bool => transition.expected("a state, {state: probability} or null", faults),
         }
     }
 
+    fn tuple_named(&self, transition: Node) -> Option<usize> {
+        self.has_tuples.then(|| self.states.find(&label::tuple(transition.raw())?))?
+    }
+
     fn read_named(&mut self, transition: Node, faults: &mut Faults) {
         let cell = self.draft.entry_at.len() as u32;
+        let end = self.states.len();
         let count = transition.entries(faults, |name, value, faults| {
-            let (next, probability) = (value.find_name(name, &self.states, "state", faults), value.number(faults));
-            let (Some(next), Some(probability)) = (next, probability) else { return };
+            let ends_play = name.is_empty() && self.states.find(name).is_none();
+            let next = if ends_play { Some(end) } else { value.find_name(name, &self.states, "state", faults) };
+            let (Some(next), Some(probability)) = (next, value.number(faults)) else { return };
             match std::mem::replace(&mut self.named_by[next], cell) == cell {
                 true => faults.add(value, "this state is given twice"),
-                false => self.draft.push_entry(next as u32, probability),
+                false => self.draft.push_entry(if ends_play { END } else { next as u32 }, probability),
             }
         });
         if count == Some(0) {
@@ -179,9 +199,14 @@ impl<'a> StageReader<'a> {
         if let Some(found) = found.filter(|&found| found != states) {
             let axes = "the last axis must be the next state";
             faults.add(transition, format!("there are {found} probabilities for {states} state(s); {axes}"));
-        } else if self.draft.successors.len() == first && faults.count() == faults_before {
+        } else if self.draft.successors.len() == first && faults.count() == faults_before && !self.is_forbidden() {
             self.zero_rows.add(transition, ALL_ZERO);
         }
+    }
+
+    /// Whether the cell whose transition is being read has an infinite payoff.
+    fn is_forbidden(&self) -> bool {
+        self.draft.payoffs.get(self.draft.entry_at.len() - 1).is_some_and(|payoff| payoff.is_infinite())
     }
 
     fn check_limits(&self, at: Node, faults: &mut Faults) {
@@ -194,7 +219,7 @@ impl<'a> StageReader<'a> {
 }
 
 /// Adds a state with `count` actions to `counts`, and its labels to `labels` if any state has some.
-fn read_labels(
+pub(super) fn read_labels(
     list: Option<Node>,
     count: usize,
     side: &str,
@@ -210,7 +235,7 @@ fn read_labels(
         let found = list.items(faults, |index, label, faults| match label.kind() {
             _ if index >= count => {}
             Kind::Number => labels.push(label.raw()),
-            _ => labels.push(&label.text(faults).unwrap_or_else(|| index.to_string().into())),
+            _ => labels.push(&label.name(faults).unwrap_or_else(|| index.to_string().into())),
         });
         if let Some(found) = found.filter(|&found| found != count) {
             faults.add(list, format!("there are {found} label(s), but the payoffs have {count} {side}(s)"));

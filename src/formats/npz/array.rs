@@ -3,9 +3,11 @@
 use std::io::Read;
 
 use half::f16;
+use ndarray::{ArrayD, ShapeBuilder};
 use ndarray_npy::npy::header::Header;
 
 use crate::formats::archive::NPY_MAGIC;
+use crate::formats::matrix::Block;
 use crate::game::{Faults, Labels, quoted};
 
 /// A plain array's header takes 128 bytes.
@@ -112,6 +114,17 @@ impl<'a> Array<'a> {
         Ok(all)
     }
 
+    /// The numbers with the last axis running fastest, whatever the file's order.
+    pub fn into_block(self) -> Result<Block, Faults> {
+        let name = self.name;
+        let shape = self.shape.clone();
+        if !self.fortran {
+            return Ok(Block { shape, numbers: self.into_vec()? });
+        }
+        let by_columns = ArrayD::from_shape_vec(shape.clone().f(), self.into_vec()?);
+        Ok(Block { shape, numbers: by_columns.map_err(|error| Faults::one(name, error))?.iter().copied().collect() })
+    }
+
     /// Whole numbers from `least` to `most`. Any other is a fault, and reads as `least`.
     pub fn into_indices(self, least: u32, most: u32, faults: &mut Faults) -> Result<Vec<u32>, Faults> {
         let (name, mut all) = (self.name, Vec::new());
@@ -201,8 +214,8 @@ fn parse_type(descriptor: &str) -> Result<(Element, usize), String> {
         ("U", length @ 1..) => Ok((Element::Unicode, length.saturating_mul(4))),
         ("S", length @ 1..) => Ok((Element::Bytes, length)),
         ("f", 12 | 16) => Err("a long double differs between machines: convert it with astype(float)".to_owned()),
-        ("O", _) => Err("this holds pickled Python objects: save plain arrays, and a SciPy matrix as its indptr, \
-                         indices and data"
+        ("O", _) => Err("this holds pickled Python objects, which are never opened: save plain arrays with \
+                         np.savez, and a SciPy matrix as its indptr, indices and data"
             .to_owned()),
         _ => Err(format!("expected integers, floats or text, not the type {}", quoted(descriptor))),
     }

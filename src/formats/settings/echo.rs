@@ -14,6 +14,9 @@ pub(crate) struct SettingsEcho {
     pub method: Method,
     /// The gap to reach, in payoff units.
     pub tolerance: f64,
+    /// The share of each state's stakes that its bounds must also come within. Left out if that rule is off.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub relative_tolerance: Option<f64>,
     pub max_iterations: u64,
     pub time_limit_seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -77,6 +80,7 @@ impl SettingsEcho {
         Self {
             method,
             tolerance: settings.tolerance,
+            relative_tolerance: settings.relative_tolerance,
             max_iterations: settings.max_iterations,
             time_limit_seconds: settings.time_limit_seconds,
             polish: method.uses("polish").then_some(settings.polish),

@@ -10,12 +10,13 @@ pub(crate) use echo::{NumberOrWord, SettingsEcho};
 use super::json::{Document, Node};
 use super::policy::{read_opponent, read_policy, read_values};
 use super::{Side, word_of};
-use crate::game::{Faults, Game, Player, did_you_mean};
+use crate::game::{Faults, Game, Player, suggest};
 use crate::solver::{CriticRate, Initial, Method, Settings, StepSize};
 
-const SETTINGS: [&str; 15] = [
+const SETTINGS: [&str; 16] = [
     "method",
     "tolerance",
+    "relative_tolerance",
     "max_iterations",
     "time_limit_seconds",
     "polish",
@@ -80,7 +81,7 @@ impl Choices {
         let mut documents: Vec<(&str, Document)> = Vec::new();
         for (name, text) in pairs {
             if !SETTINGS.contains(&name) {
-                faults.add(name, format!("unknown setting{}", did_you_mean(name, SETTINGS)));
+                faults.add(name, format!("unknown setting{}", suggest(name, SETTINGS)));
             } else if documents.iter().any(|&(earlier, _)| earlier == name) {
                 faults.add(name, "this setting is given twice");
             } else {
@@ -115,6 +116,10 @@ impl Choices {
                 None => _ = choices.set(name, node, ceilings, faults),
             }
         }
+        let is_given = |wanted: &str| given.iter().any(|&(name, _)| name == wanted);
+        if is_given("tolerance") && !is_given("relative_tolerance") {
+            choices.settings.relative_tolerance = None;
+        }
         choices
     }
 
@@ -123,6 +128,9 @@ impl Choices {
         match name {
             "tolerance" => {
                 self.tolerance = Some(number_where(node, |gap| gap >= 0.0, "a number from 0", faults)? + 0.0)
+            }
+            "relative_tolerance" => {
+                settings.relative_tolerance = Some(number_where(node, |share| share > 0.0, "a number above 0", faults)?)
             }
             "max_iterations" => {
                 let count = read_count(node, faults)?;

@@ -7,13 +7,13 @@ use crate::formats::number::{is_missing_number, is_number};
 use crate::game::Faults;
 
 /// Titles and headers are looked for among this many rows, or fewer if they are wide.
-const HEAD_ROWS: usize = 100;
+pub(super) const HEAD_ROWS: usize = 100;
 const HEAD_FIELDS: usize = 1 << 16;
 const FEWEST_HEAD_ROWS: usize = 4;
 
-pub(super) type Visit<'a> = &'a mut dyn FnMut(&mut Row) -> Result<ControlFlow<()>, Faults>;
+pub(in crate::formats) type Visit<'a> = &'a mut dyn FnMut(&mut Row) -> Result<ControlFlow<()>, Faults>;
 
-pub(super) trait Table {
+pub(in crate::formats) trait Table {
     /// Visits the rows that hold anything, from the first.
     fn scan(&mut self, visit: Visit) -> Result<(), Faults>;
 
@@ -36,11 +36,13 @@ pub(super) trait Table {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(in crate::formats) enum Kind {
     Text,
     Quoted,
     /// A sheet's number, in Rust's spelling.
     Number,
+    /// Both players' payoffs.
+    Pair,
     Date,
     /// A sheet's error, or a formula that was never calculated.
     Broken,
@@ -48,7 +50,7 @@ pub(super) enum Kind {
 
 /// A cell of a table that is not empty. (A *cell* elsewhere is a game's.)
 #[derive(Clone, Copy)]
-pub(super) struct Field<'a> {
+pub(in crate::formats) struct Field<'a> {
     pub column: usize,
     pub text: &'a str,
     pub kind: Kind,
@@ -59,11 +61,16 @@ impl Field<'_> {
     pub fn is_numeric(&self) -> bool {
         !matches!(self.kind, Kind::Text | Kind::Quoted) || is_number(self.text) || is_missing_number(self.text)
     }
+
+    /// The number that this is as programs write it, for a first look at a table.
+    pub fn plain_number(&self) -> Option<f64> {
+        self.text.parse().ok().filter(|number: &f64| number.is_finite())
+    }
 }
 
 /// Empty fields take no room, so a row's memory does not depend on how far to the right it reaches.
-#[derive(Default)]
-pub(super) struct Row {
+#[derive(Clone, Default)]
+pub(in crate::formats) struct Row {
     /// From 1.
     pub line: usize,
     /// The fields that a line of text has, empty ones too; `None` in a sheet.
@@ -77,6 +84,7 @@ pub(super) struct Row {
     spans: Vec<Span>,
 }
 
+#[derive(Clone)]
 struct Span {
     end: usize,
     column: u32,
@@ -102,6 +110,22 @@ impl Row {
     /// Drops the fields to the right of `column`.
     pub fn cut_after(&mut self, column: usize) {
         self.spans.truncate(self.spans.partition_point(|span| span.column as usize <= column));
+    }
+
+    /// A copy with only the fields for which `keep` holds.
+    pub fn filtered(&self, keep: impl Fn(&Field) -> bool) -> Self {
+        let mut copy = Self { text: String::new(), spans: Vec::new(), ..*self };
+        self.fields().filter(keep).for_each(|field| copy.push(field.column as u32, field.text, field.kind));
+        copy
+    }
+
+    /// Gives the kind `Pair` to the fields for which `is_pair` holds.
+    pub fn mark_pairs(&mut self, is_pair: impl Fn(Field) -> bool) {
+        for index in 0..self.len() {
+            if is_pair(self.nth(index)) {
+                self.spans[index].kind = Kind::Pair;
+            }
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -140,22 +164,25 @@ impl Row {
 }
 
 /// Names places as the user's own program does.
-#[derive(Clone, Default)]
-pub(super) struct Places {
-    pub sheet: Option<String>,
+pub(super) enum Places {
+    Text,
+    Sheet(String),
+    /// A data frame, whose header is line 1 and whose rows count from 0.
+    Frame,
 }
 
 impl Places {
     pub fn line(&self, line: usize) -> String {
-        match &self.sheet {
-            Some(sheet) => format!("{sheet}, row {line}"),
-            None => format!("line {line}"),
+        match self {
+            Self::Text => format!("line {line}"),
+            Self::Sheet(sheet) => format!("{sheet}, row {line}"),
+            Self::Frame => line.checked_sub(2).map_or("the frame's header".to_owned(), |row| format!("row {row}")),
         }
     }
 
     /// `column` counts from 0.
     pub fn field(&self, line: usize, column: usize) -> String {
-        let Some(sheet) = &self.sheet else { return format!("line {line}, column {}", column + 1) };
+        let Self::Sheet(sheet) = self else { return format!("{}, column {}", self.line(line), column + 1) };
         let digits = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
         let letters: Vec<char> = digits.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
         format!("{sheet}!{}{line}", letters.into_iter().rev().collect::<String>())

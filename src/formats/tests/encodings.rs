@@ -66,7 +66,7 @@ fn what_is_no_game_is_named() {
     refused(" \n", &[("body", "empty")]);
     refused("42\n", &[("body", "one number")]);
     refused("game.csv", &[("body", "no game was found"), ("body", "--data-binary @FILE")]);
-    refused(b"\x89PNG\r\n\x1a\n\0\0", &[("body", "not readable text")]);
+    refused(b"\x89PNG\r\n\x1a\n\0\0", &[("body", "a picture")]);
     refused(b"\xd0\xcf\x11\xe0\xa1\xb1", &[("body", ".xls")]);
     refused(zipped([("game.csv", GAME_AS_TABLE.into())]), &[("body", "send the game itself")]);
     refused("EFG 2 R \"tree\" { \"a\" \"b\" }\n", &[("body", "game tree")]);

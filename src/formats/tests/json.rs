@@ -27,7 +27,12 @@ fn short_forms_are_the_full_form() {
 
 #[test]
 fn overrides_win() {
-    let overrides = Overrides { name: Some("mine".into()), discount: Some(0.5), objective: Some(Objective::Minimize) };
+    let overrides = Overrides {
+        name: Some("mine".into()),
+        discount: Some(0.5),
+        objective: Some(Objective::Minimize),
+        ..Overrides::default()
+    };
     let game = read_game(GAME.as_bytes().to_vec().into(), None, &overrides, &Limits::NONE).unwrap();
     assert_eq!((game.name(), game.discount(), game.payoffs()[0]), (Some("mine"), 0.5, -1.0));
 }
@@ -54,11 +59,12 @@ fn all_faults_come_at_once() {
 
 #[test]
 fn slips_of_syntax_are_explained() {
-    refused("[[1,\n NaN]]", &[("line 2, column 2", "NaN")]);
-    refused("[[1, 2],]", &[("line 1, column 9", "remove the comma")]);
+    refused("{\"payoffs\": [[1,\n NaN]]}", &[("line 2, column 2", "NaN")]);
+    refused("{\"payoffs\": [[1, 2],]}", &[("line 1, column 21", "remove the comma")]);
     refused("{'payoffs': [[1]]}", &[("line 1, column 2", "double quotes")]);
     refused(r#"{"payoffs": [[1]], "payoffs": [[2]]}"#, &[("payoffs", "twice")]);
-    refused("[".repeat(100_000), &[("line 1, column 33", "nested")]);
+    refused(format!("{{\"a\":{}", "[".repeat(100_000)), &[("line 1, column 37", "nested")]);
+    refused("[".repeat(100_000), &[("line 1, column 4", "nested")]);
 }
 
 #[test]

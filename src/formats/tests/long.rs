@@ -85,7 +85,7 @@ fn a_cell_that_ends_by_chance_gains_an_end_state() {
         format!("discount,0.5\n{HEADER}0,0,0,1,0,0.5\n0,0,0,1,,0.5\n"),
         r#"{"discount": 0.5, "states": [{"payoffs": [[1]], "transitions": [[{"0": 0.5, "(end)": 0.5}]]},
                                         {"name": "(end)", "payoffs": [[0]]}]}"#,
-        &["by chance"],
+        &[],
     );
 }
 
@@ -112,7 +112,6 @@ Total,,,9,,
             ("line 9, column 6", "\"a\""),
             ("line 10", "summary"),
             ("line 3", "did you mean \"b\""),
-            ("line 9", "\"250\""),
             ("line 4", "\"a\" with the actions \"down\" and \"right\""),
             ("line 6", "repeats line 5"),
             ("line 7", "sum to 0.5"),
@@ -128,17 +127,17 @@ fn faults_of_the_header_are_named() {
         &[("line 1, column 6", "did you mean \"probability\"")],
     );
     refused(GAME_AS_TABLE.replace("discount", "reward"), &[("line 1, column 7", "column 4 gives the payoff")]);
-    refused("state,row_action,next_state\na,b,a\n", &[("line 1", "column_action"), ("line 1", "payoff")]);
+    refused("state,row_action,next_state\na,b,a\n", &[("line 1", "`column.payoff=HEADING`")]);
     refused("state,row_action,column_action,payoff\na,x,y,1\nb,x,y,1\n", &[("line 1", "next_state")]);
     refused(HEADER, &[("line 1", "no cells")]);
 }
 
 #[test]
 fn a_fault_is_on_its_own_line_of_a_cell() {
-    let lines = "a,x,y,1,a,0.5\na,x,y,1,b,0.25\n\na,x,y,1,c,0.25\nd,x,y,1,a,0.5\nd,x,y,1,d,0.5\nd,x,y,1,d,0.5\n";
+    let lines = "a,x,y,1,a,0.5\na,x,y,1,A,0.25\n\na,x,y,1,D,0.25\nd,x,y,1,a,0.5\nd,x,y,1,d,0.5\nd,x,y,1,d,0.5\n";
     refused(
         format!("discount,0.5\n{HEADER}{lines}"),
-        &[("line 4", "\"b\""), ("line 6", "\"c\""), ("line 9", "repeats line 8")],
+        &[("line 4", "did you mean \"a\""), ("line 6", "did you mean \"d\""), ("line 9", "repeats line 8")],
     );
 }
 

@@ -40,7 +40,7 @@ fn labels_are_found_on_either_side() {
     ] {
         reads_as(text, LABELLED, &[]);
     }
-    reads_as(",,a,b,c\nMe,up,3,-1.5,2\n,down,-4,0.25,6\n", LABELLED, &["\"Me\""]);
+    reads_as(",,a,b,c\nMe,up,3,-1.5,2\n,down,-4,0.25,6\n", LABELLED, &[]);
     let columns_only = LABELLED.replace(r#""row_actions": ["up", "down"], "#, "");
     for text in ["a,b,c\n3,-1.5,2\n-4,0.25,6\n", "# a b c\n3 -1.5 2\n-4 0.25 6\n", ",a,b,c\n0,3,-1.5,2\n1,-4,0.25,6\n"]
     {
@@ -68,7 +68,8 @@ fn text_that_is_left_out_is_told() {
 #[test]
 fn lines_of_cells_are_not_silently_taken_for_a_matrix_nor_the_reverse() {
     let lines = "0,0,0,1\n0,0,1,2\n";
-    refused(format!("state,x,y,reward\n{lines}"), &[("line 1", "row_action"), ("line 1", "column_action")]);
+    reads_as(format!("state,x,y,reward\n{lines}"), "[[1, 2]]", &["\"x\" for row_action, \"y\" for column_action"]);
+    refused(format!("state,x,y,z,reward\n0,{lines}"), &[("line 1", "row_action"), ("line 1", "column_action")]);
     assert!(game(format!("s,x,y,reward\n{lines}")).warnings()[0].contains("read as a matrix"));
     reads_as("# id row_action column_action payoff\n7 0 0 1\n8 0 1 2\n", "[[1, 2]]", &["\"id\""]);
     assert_eq!(game("Payoff,Action 1,Action 2\nAction 1,2,-1\nAction 2,-1,1\n").payoffs(), [2.0, -1.0, -1.0, 1.0]);
@@ -132,16 +133,16 @@ fn a_faulty_first_row_is_not_taken_for_a_header() {
 #[test]
 fn all_faults_come_at_once() {
     refused(
-        ",a,a,c\nw,1,,3\nx,1,2\ny,1,2,3,4\nw,1,2,inf\n,1,2,3\nTotal,4,8,12\n",
+        ",a,a,c\nw,1,,3\nx,1,2\ny,1,2,3,4\nw,1,2,NaN\n,1,2,3\nTotal,4,8,12\n",
         &[
-            ("line 1, column 3", "two columns"),
             ("line 2, column 3", "missing"),
             ("line 3", "2 payoff(s)"),
             ("line 4", "4 payoff(s)"),
-            ("line 5, column 4", "\"inf\""),
+            ("line 5, column 4", "\"NaN\""),
             ("line 6, column 1", "no label"),
-            ("line 7, column 1", "summary"),
+            ("line 1, column 3", "two columns"),
             ("line 5", "two rows"),
+            ("line 7, column 1", "summary"),
         ],
     );
     refused(",a,b,c\nx,1,2\ny,3,4\n", &[("line 1", "do not stand over")]);

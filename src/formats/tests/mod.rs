@@ -1,6 +1,8 @@
 //! Each reader against games that are spelled out in JSON, and against faults whose places are known.
 
+mod doubts;
 mod encodings;
+mod forms;
 mod json;
 mod long;
 mod matrix;
@@ -12,8 +14,8 @@ mod workbook;
 
 use std::io::{Cursor, Write};
 
-use super::read_game;
-use crate::game::{Faults, Game, Limits, Overrides};
+use super::{Overrides, read_game};
+use crate::game::{Faults, Game, Limits};
 
 /// The Big Match, with a lottery added.
 const GAME: &str = r#"{"discount": 0.9, "states": [
@@ -33,6 +35,24 @@ café,rest,pay,1,café,1,
 
 fn read_within(bytes: impl AsRef<[u8]>, limits: Limits) -> Result<Game, Faults> {
     read_game(bytes.as_ref().to_vec().into(), None, &Overrides::default(), &limits)
+}
+
+/// Reads with parameters such as `layout=pairs`.
+fn read_with(bytes: impl AsRef<[u8]>, parameters: &[&str]) -> Result<Game, Faults> {
+    let mut overrides = Overrides::default();
+    let mut faults = Faults::default();
+    for (name, text) in parameters.iter().map(|parameter| parameter.split_once('=').unwrap()) {
+        assert!(overrides.set(name, text, &mut faults));
+    }
+    faults.or(())?;
+    read_game(bytes.as_ref().to_vec().into(), None, &overrides, &Limits::default())
+}
+
+/// Checks that the parameters leave no doubt that the bytes hold the same game as `json`.
+#[track_caller]
+fn settles_as(bytes: impl AsRef<[u8]>, parameters: &[&str], json: &str) {
+    let read = read_with(&bytes, parameters).unwrap();
+    assert_eq!((&read, read.warnings()), (&game(json), &[][..]));
 }
 
 #[track_caller]

@@ -55,7 +55,7 @@ fn both_layouts_are_read_in_any_type_and_order() {
 fn faults_name_the_array_and_the_cell() {
     refused(
         sparse(&[
-            ("gamma.npy", doubles("", &[0.5])),
+            ("discont.npy", doubles("", &[0.5])),
             ("payoffs.npy", doubles("4,", &[1.0, 2.0, f64::NAN, 4.0])),
             ("indices.npy", doubles("5,", &[1.0, 0.0, 1.0, 0.0, 2.0])),
             ("data.npy", doubles("5,", &[0.5, 0.25, 1.0, 1.0, 1.0])),
@@ -70,7 +70,7 @@ fn faults_name_the_array_and_the_cell() {
     refused(sparse(&[("indptr.npy", npy("|u1", false, "5,", [0, 3, 2, 4, 5]))]), &[("indptr[2]", "never decrease")]);
     refused(sparse(&[("data.npy", npy("|O", false, "", []))]), &[("data", "pickled")]);
     refused(sparse(&[("format.npy", npy("|S3", false, "", *b"csc"))]), &[("format", "tocsr")]);
-    refused(dense(doubles("2, 1, 2", &[0.0; 4]), doubles("1, 2, 2, 2", &[0.5; 8])), &[("transitions", "transpose")]);
+    refused(dense(doubles("2, 1, 3", &[0.0; 6]), doubles("2, 1, 2, 2", &[0.5; 8])), &[("transitions", "shape")]);
     refused(&sparse(&[])[..200], &[("body", "cut short")]);
 }
 
@@ -85,4 +85,87 @@ fn a_claimed_size_costs_no_memory() {
     );
     let zeros = zipped([("payoffs.npy", npy("|u1", false, "1000, 1000", vec![0; 1_000_000]))]);
     is_over_limit(zeros, Limits { bytes: 100_000, ..Limits::default() }, "--max-game-bytes");
+}
+
+/// Two states and three actions for one player. Action `a` in state `s` pays `10 s + a`, and action 2 changes state.
+const ONE_PLAYER: &str = r#"{"discount": 0.5, "states": [
+    {"payoffs": [[0], [1], [2]], "transitions": [[0], [0], [1]]},
+    {"payoffs": [[10], [11], [12]], "transitions": [[1], [1], [0]]}]}"#;
+
+/// An array of this shape in C order, whose numbers `of` gives from their indices.
+fn tensor(shape: &[usize], of: impl Fn(&[usize]) -> f64) -> Vec<u8> {
+    let numbers: Vec<f64> =
+        ndarray::indices(shape).into_iter().map(|index| of(ndarray::Dimension::slice(&index))).collect();
+    doubles(&shape.iter().map(|length| format!("{length},")).collect::<String>(), &numbers)
+}
+
+fn pays(state: usize, action: usize) -> f64 {
+    (10 * state + action) as f64
+}
+
+fn leads(state: usize, action: usize, next: usize) -> f64 {
+    f64::from((action == 2) != (state == next))
+}
+
+#[test]
+fn one_player_models_are_read_as_each_toolbox_has_them() {
+    let by_state = || tensor(&[2, 3], |at| pays(at[0], at[1]));
+    let toolbox = || tensor(&[3, 2, 2], |at| leads(at[1], at[0], at[2]));
+    let pairs = [5, 0, 1, 2, 3, 4];
+    let layouts = [
+        vec![("R.npy", by_state()), ("Q.npy", tensor(&[2, 3, 2], |at| leads(at[0], at[1], at[2])))],
+        vec![("R.npy", by_state()), ("P.npy", toolbox())],
+        vec![("R.npy", tensor(&[3, 2, 2], |at| pays(at[1], at[0]))), ("P.npy", toolbox())],
+        vec![("rewards.npy", by_state()), ("T.npy", tensor(&[2, 2, 3], |at| leads(at[0], at[2], at[1])))],
+        vec![
+            ("R.npy", tensor(&[6], |at| pays(pairs[at[0]] / 3, pairs[at[0]] % 3))),
+            ("Q.npy", tensor(&[6, 2], |at| leads(pairs[at[0]] / 3, pairs[at[0]] % 3, at[1]))),
+            ("s_indices.npy", tensor(&[6], |at| (pairs[at[0]] / 3) as f64)),
+            ("a_indices.npy", tensor(&[6], |at| (pairs[at[0]] % 3) as f64)),
+        ],
+    ];
+    for arrays in layouts {
+        reads_as(zipped(arrays.into_iter().chain([("beta.npy", doubles("", &[0.5]))])), ONE_PLAYER, &[]);
+    }
+}
+
+#[test]
+fn axes_of_one_length_are_told_by_the_names_or_the_sums_or_not_at_all() {
+    let with = |name: &'static str, chance: fn(&[usize]) -> f64| {
+        zipped([
+            ("R.npy", tensor(&[2, 2], |at| pays(at[0], at[1]))),
+            (name, tensor(&[2, 2, 2], chance)),
+            ("gamma.npy", doubles("", &[0.5])),
+        ])
+    };
+    let next_last = |at: &[usize]| if at[2] == 0 { 0.25 } else { 0.75 };
+    refused(with("P.npy", next_last), &[("P", "P[state, action, next state] or P[action, state, next state]")]);
+    assert!(game(with("Q.npy", next_last)).read_as().contains("Q[state, action, next state]"));
+    let next_second = with("P.npy", |at| if at[1] == 0 { 0.25 } else { 0.75 });
+    assert!(game(next_second).read_as().contains("P[state, next state, action]"));
+}
+
+#[test]
+fn both_players_matrices_are_read_if_their_sum_is_constant() {
+    let own = [1.0, 2.0, 3.0, 4.0, 5.0, 7.0];
+    let other = own.map(|payoff| 10.0 - payoff);
+    let expected = "[[1, 2, 3], [4, 5, 7]]";
+    reads_as(doubles("2, 2, 3", &[own, other].concat()), expected, &[]);
+    reads_as(doubles("2, 3, 2", &own.iter().flat_map(|&payoff| [payoff, -payoff]).collect::<Vec<_>>()), expected, &[]);
+    reads_as(zipped([("A.npy", doubles("2, 3", &own)), ("B.npy", doubles("2, 3", &other))]), expected, &[]);
+    refused(doubles("2, 2, 3", &[own, own].concat()), &[("payoffs (row 0, column 1)", "not constant-sum")]);
+}
+
+#[test]
+fn a_start_may_be_a_distribution_and_a_cost_is_minimized() {
+    let arrays = [
+        ("costs.npy", doubles("2,", &[1.0, 2.0])),
+        ("P.npy", doubles("2, 2", &[1.0, -1e-17, 0.0, 1.0])),
+        ("gamma.npy", doubles("", &[0.5])),
+        ("mu.npy", doubles("2,", &[0.25, 0.75])),
+        ("state_names.npy", doubles("2, 2", &[0.0, 0.0, 0.0, 1.0])),
+    ];
+    let chain = r#"{"discount": 0.5, "objective": "minimize", "start": {"(0, 0)": 0.25, "(0,1)": 0.75}, "states": [
+        {"name": [0, 0], "payoffs": [[1]], "transitions": [[[0, 0]]]}, {"name": [0, 1], "payoffs": [[2]], "transitions": [["(0, 1)"]]}]}"#;
+    reads_as(zipped(arrays), chain, &[]);
 }

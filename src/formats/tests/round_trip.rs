@@ -5,12 +5,12 @@ use proptest::prelude::*;
 use super::*;
 use crate::formats::{Export, write_game};
 use crate::game::random::{Dice, build, ragged, seeded};
-use crate::game::{Labels, Objective};
+use crate::game::{Labels, Objective, Players, Start};
 
 /// Pieces of names that some reader or spreadsheet would take for something else.
-const PIECES: [&str; 30] = [
+const PIECES: [&str; 33] = [
     "a", "é", "e\u{301}", "游", " ", "\t", "\n", "\r\n", "\0", ",", ";", "\"", "'", "\\", "=", "+", "-", "@", "# ",
-    "0", "1.0", "1,5", "NA", "delta", "total", "state", "a: 1", "---", "```", "\u{feff}",
+    "0", "1.0", "1,5", "NA", "delta", "total", "state", "a: 1", "(", ")", "|", "---", "```", "\u{feff}",
 ];
 
 fn name(dice: &mut Dice) -> String {
@@ -42,6 +42,16 @@ fn awkward_game(seed: u64) -> Game {
     draft.names.states = names(&mut dice, &[draft.row_counts.len() as u32]);
     draft.names.rows = names(&mut dice, &draft.row_counts);
     draft.names.columns = names(&mut dice, &draft.column_counts);
+    let states = draft.row_counts.len();
+    if dice.below(3) == 0 {
+        draft.start = Start::distribution((0..).zip(dice.distribution(states)).collect());
+    }
+    let mut player = || Some(name(&mut dice)).filter(|name| !name.is_empty());
+    draft.players = Players { row: player(), column: player() };
+    if dice.below(3) == 0 && draft.row_counts[0] > 1 {
+        let loss = draft.objective.unwrap().orient(f64::NEG_INFINITY);
+        draft.payoffs[..draft.column_counts[0] as usize].fill(loss);
+    }
     build(draft)
 }
 
@@ -69,7 +79,7 @@ proptest! {
         let original = awkward_game(seed);
         for format in [Export::Json, Export::Npz, Export::Csv] {
             let copy = game(written(&original, format));
-            prop_assert_eq!((&copy, copy.name()), (&original, original.name()));
+            prop_assert_eq!((&copy, copy.name(), copy.players()), (&original, original.name(), original.players()));
         }
     }
 
@@ -130,7 +140,7 @@ proptest! {
         for (row, record) in (0..).zip(records(&written(&original, Export::Csv))) {
             for (column, text) in (0..).zip(&record) {
                 match text.parse::<f64>() {
-                    Ok(number) if [3, 5, 6].contains(&column) => sheet.write_number(row, column, number).unwrap(),
+                    Ok(number) if [3, 5, 6].contains(&column) && number.is_finite() => sheet.write_number(row, column, number).unwrap(),
                     _ => sheet.write_string(row, column, text).unwrap(),
                 };
             }

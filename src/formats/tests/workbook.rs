@@ -83,3 +83,36 @@ fn what_a_workbook_unpacks_to_is_limited() {
     understated[name - 22..name - 18].copy_from_slice(&1000u32.to_le_bytes());
     assert!(read_within(understated, limits).unwrap_err().to_string().contains("damaged"));
 }
+
+#[test]
+fn what_a_sheet_hides_or_leaves_uncalculated_is_told() {
+    let square = "[[1, 2], [4, 3]]";
+    reads_as(workbook(&["1,2\n4,3"], |sheet| _ = sheet.set_row_hidden(3)), square, &["hidden rows or columns"]);
+    reads_as(workbook(&["1,2\n4,3"], |sheet| _ = sheet.set_column_hidden(2)), square, &["from Sheet1!C3"]);
+    reads_as(workbook(&["1,2\n4,3"], |sheet| _ = sheet.set_column_hidden(9)), square, &[]);
+    refused(
+        workbook(&["1,2\n4,3"], |sheet| _ = sheet.write_formula(3, 2, "=1+2")),
+        &[("Sheet1!C4", "never calculated")],
+    );
+    let half_calculated = workbook(&["1,2\n4,3"], |sheet| {
+        sheet.write_formula(3, 1, "=2+2").unwrap().set_formula_result(3, 1, "4");
+        sheet.write_formula(3, 2, "=1+2").unwrap();
+    });
+    reads_as(half_calculated, "[[1, 2], [4, 0]]", &["never calculated"]);
+}
+
+#[test]
+fn a_merged_cell_counts_in_each_cell_that_it_covers() {
+    let plain = Format::new();
+    let merged = workbook(&[",,Them,\n,,a,b\nUs,up,1,2\n,down,5,"], |sheet| {
+        sheet.merge_range(2, 3, 2, 4, "Them", &plain).unwrap();
+        sheet.merge_range(4, 1, 5, 1, "Us", &plain).unwrap();
+        sheet.merge_range(5, 3, 5, 4, "", &plain).unwrap().write_number(5, 3, 5).unwrap();
+    });
+    reads_as(
+        &merged,
+        r#"{"row_actions": ["up", "down"], "column_actions": ["a", "b"], "payoffs": [[1, 2], [5, 5]]}"#,
+        &[],
+    );
+    assert!(game(merged).read_as().contains("Us (row) maximizes against Them (column)"));
+}

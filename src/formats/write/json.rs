@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::game::{Game, Player};
+use crate::formats::views::Number;
+use crate::game::{Game, Player, Players};
 
 pub(super) fn write_game(game: &Game, mut output: impl Write) -> io::Result<()> {
     output.write_all(b"{\n")?;
@@ -13,7 +14,10 @@ pub(super) fn write_game(game: &Game, mut output: impl Write) -> io::Result<()> 
     }
     write_field(&mut output, "discount", game.discount())?;
     write_field(&mut output, "objective", game.objective())?;
-    write_field(&mut output, "start", Reference { game, state: game.start() })?;
+    if *game.players() != Players::default() {
+        write_field(&mut output, "players", game.players())?;
+    }
+    write_field(&mut output, "start", StartOf(game))?;
     output.write_all(b"  \"states\": [")?;
     for state in 0..game.state_count() {
         output.write_all(if state == 0 { b"\n    " } else { b",\n    " })?;
@@ -51,7 +55,7 @@ impl Serialize for State<'_> {
                 map.serialize_entry(field, &Sequence(game.layout(player).actions(state).map(|at| labels.get(at))))?;
             }
         }
-        map.serialize_entry("payoffs", &self.matrix(|cell| game.objective().orient(game.payoffs()[cell])))?;
+        map.serialize_entry("payoffs", &self.matrix(|cell| Number(game.objective().orient(game.payoffs()[cell]))))?;
         if !game.reachable_from(state).is_empty() {
             map.serialize_entry("transitions", &self.matrix(|cell| Transition { game, cell }))?;
         }
@@ -72,6 +76,19 @@ impl Serialize for Transition<'_> {
             (&[next], [1.0]) => Reference { game, state: next as usize }.serialize(serializer),
             (successors, probabilities) => serializer
                 .collect_map(successors.iter().map(|&next| game.names().state(next as usize)).zip(probabilities)),
+        }
+    }
+}
+
+struct StartOf<'a>(&'a Game);
+
+impl Serialize for StartOf<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(game) = *self;
+        let named = |&(state, chance): &(u32, f64)| (game.names().state(state as usize), chance);
+        match game.start().is_random() {
+            true => serializer.collect_map(game.start().chances().iter().map(named)),
+            false => Reference { game, state: game.start().likeliest() }.serialize(serializer),
         }
     }
 }

@@ -9,7 +9,7 @@ use zip::{CompressionMethod, ZipWriter};
 use super::json::Sequence;
 use crate::formats::archive::NPY_MAGIC;
 use crate::formats::{ResultView, Side, word_of};
-use crate::game::{Game, Labels, Player};
+use crate::game::{Game, Labels, Player, Players};
 
 /// NumPy aligns an array's data to this many bytes.
 const ALIGNMENT: usize = 64;
@@ -25,7 +25,14 @@ pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
     arrays.integers("indices", transitions.successors)?;
     arrays.numbers("data", transitions.probabilities)?;
     arrays.number("discount", game.discount())?;
-    arrays.integer("start", game.start() as u64)?;
+    if game.start().is_random() {
+        let mut chances = vec![0.0; game.state_count()];
+        game.start().chances().iter().for_each(|&(state, chance)| chances[state as usize] = chance);
+        arrays.numbers("start", &chances)?;
+    } else {
+        arrays.integer("start", game.start().likeliest() as u64)?;
+    }
+    arrays.players(game.players())?;
     arrays.text("objective", &word_of(game.objective()))?;
     if let Some(name) = game.name() {
         arrays.text("name", name)?;
@@ -44,7 +51,11 @@ pub(super) fn write_result(result: ResultView, output: impl Write) -> io::Result
     arrays.numbers("upper", &outcome.upper)?;
     arrays.numbers("row_policy", &outcome.row_policy)?;
     arrays.numbers("column_policy", &outcome.column_policy)?;
-    arrays.sides(result.rows, result.columns)?;
+    let [rows, columns] = result.sides();
+    arrays.sides(rows, columns)?;
+    arrays.players(result.game.players())?;
+    arrays.numbers("value_bounds", &result.value_bounds())?;
+    arrays.text("read_as", result.game.read_as())?;
     arrays.integer("iterations", outcome.iterations)?;
     arrays.number("elapsed_seconds", outcome.elapsed_seconds)?;
     arrays.labels("warnings", &outcome.warnings.iter().collect())?;
@@ -121,6 +132,14 @@ impl<W: Write> Arrays<W> {
             .into_iter()
             .filter(|(_, labels)| !labels.is_empty())
             .try_for_each(|(name, labels)| self.labels(name, labels))
+    }
+
+    fn players(&mut self, players: &Players) -> io::Result<()> {
+        if *players == Players::default() {
+            return Ok(());
+        }
+        let names = [&players.row, &players.column].map(|name| name.as_deref().unwrap_or_default());
+        self.labels("players", &names.into_iter().collect())
     }
 
     fn finish(self) -> io::Result<()> {

@@ -9,20 +9,30 @@ use crate::game::{Game, Player};
 use crate::solver::Metric;
 
 const LINE_COLUMNS: [&str; 6] = ["state", "row_action", "column_action", "payoff", "next_state", "probability"];
-const GAME_COLUMNS: [&str; 4] = ["discount", "objective", "start", "game_name"];
 
 /// The long layout. What concerns the whole game stands on the first line, in columns of its own.
 pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
-    let (mut table, names) = (writer(output), game.names());
-    table.write_record(LINE_COLUMNS.iter().chain(&GAME_COLUMNS))?;
-    let mut whole_game = [
-        format!("{:?}", game.discount()),
-        word_of(game.objective()),
-        escape(names.state(game.start())).into_owned(),
-        game.name().map(|name| escape(name.into()).into_owned()).unwrap_or_default(),
+    let mut table = writer(output);
+    let names = game.names();
+    let start = game.start();
+    let text = |name: &str| escape(name.into()).into_owned();
+    let mut facts = vec![
+        ("discount", format!("{:?}", game.discount())),
+        ("objective", word_of(game.objective())),
+        ("start", if start.is_random() { String::new() } else { text(&names.state(start.likeliest())) }),
+        ("game_name", game.name().map(text).unwrap_or_default()),
     ];
+    let players = [("row_player_name", &game.players().row), ("column_player_name", &game.players().column)];
+    facts.extend(players.into_iter().filter_map(|(heading, name)| Some((heading, text(name.as_ref()?)))));
+    facts.extend(start.is_random().then(|| ("start_probability", String::new())));
+    let (headings, mut facts): (Vec<&str>, Vec<String>) = facts.into_iter().unzip();
+    table.write_record(LINE_COLUMNS.iter().chain(&headings))?;
+    let mut chances = start.chances().iter().filter(|_| start.is_random()).peekable();
     for state in 0..game.state_count() {
         let name = escape(names.state(state));
+        if let Some(((_, chance), field)) = chances.next_if(|&&(at, _)| at as usize == state).zip(facts.last_mut()) {
+            *field = format!("{chance:?}");
+        }
         let [rows, columns] = [Player::Row, Player::Column].map(|player| actions(Side::of(game, player), state));
         let pairs = rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column)));
         for (cell, (row, column)) in game.cells(state).zip(pairs) {
@@ -31,7 +41,8 @@ pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
             let next_states = successors.iter().map(|&next| escape(names.state(next as usize)));
             let ending = successors.is_empty().then_some((Cow::Borrowed(""), &1.0));
             for (next, probability) in next_states.zip(probabilities).chain(ending) {
-                table.serialize((&name, row, column, payoff, next, probability, std::mem::take(&mut whole_game)))?;
+                table.serialize((&name, row, column, payoff, next, probability, &facts))?;
+                facts.iter_mut().for_each(String::clear);
             }
         }
     }
@@ -40,7 +51,9 @@ pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
 
 /// A line for each action of each player, beside its state's value and bounds.
 pub(super) fn write_result(result: ResultView, output: impl Write) -> io::Result<()> {
-    let (mut table, ResultView { rows, columns, outcome, .. }) = (writer(output), result);
+    let mut table = writer(output);
+    let outcome = result.outcome;
+    let [rows, columns] = result.sides();
     table.write_record(["state", "player", "action", "probability", "value", "lower", "upper"])?;
     for state in rows.all_states() {
         let name = escape(rows.states.name(&(0..0), state));

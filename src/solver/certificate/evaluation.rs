@@ -4,8 +4,8 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::{Certificate, Effort, Problem, Responder, plausible, respond};
-use crate::game::{Game, Opponent, Player, Policy};
+use super::{Certificate, Effort, Payoffs, Problem, Responder, Rounding, plausible, respond};
+use crate::game::{Game, Opponent, Player, Policy, Restriction};
 use crate::solver::engine::Engine;
 use crate::solver::kernels::{larger, largest};
 
@@ -41,37 +41,50 @@ pub(crate) struct Regret {
 }
 
 pub(crate) fn best_response(game: &Game, opponent: &Opponent, stop: &AtomicBool) -> BestResponse {
-    BestResponse::find(&Engine::new(game, Some(stop)), opponent, &vec![0.0; game.state_count()]).oriented(game)
+    let allowed = Restriction::without_forbidden(game);
+    let engine = Engine::new(allowed.game(), Some(stop));
+    let opponent = Opponent { player: opponent.player, policy: allowed.restrict(opponent.player, &opponent.policy) };
+    BestResponse::find(&engine, &opponent, &vec![0.0; game.state_count()]).in_whole_game(&allowed)
 }
 
 pub(crate) fn evaluate(game: &Game, row: &[f64], column: &[f64], stop: &AtomicBool) -> Evaluation {
-    let engine = Engine::new(game, Some(stop));
-    let earned = pair_values(&engine, Player::Row, row, column);
-    let Certificate { lower, upper, values, gap } = Certificate::of(&engine, row, column, &earned, None, Effort::EXACT);
-    let ((lower, upper), values) = (game.objective().orient_bounds(lower, upper), game.objective().orient_all(values));
-    Evaluation { value: values[game.start()], values, lower, upper, gap }
+    let allowed = Restriction::without_forbidden(game);
+    let engine = Engine::new(allowed.game(), Some(stop));
+    let x = allowed.restrict(Player::Row, row);
+    let y = allowed.restrict(Player::Column, column);
+    let earned = pair_values(&engine, Player::Row, &x, &y);
+    let Certificate { lower, upper, values, gap } = Certificate::of(&engine, &x, &y, &earned, None, Effort::EXACT);
+    let (lower, upper) = game.objective().orient_bounds(lower, upper);
+    let values = game.objective().orient_all(values);
+    Evaluation { value: game.start().mean(&values), values, lower, upper, gap }
 }
 
 pub(crate) fn regret(game: &Game, own: &[f64], opponent: &Opponent, stop: &AtomicBool) -> Regret {
-    let (engine, player) = (Engine::new(game, Some(stop)), opponent.player.other());
-    let earned = pair_values(&engine, player, own, &opponent.policy);
-    let best = BestResponse::find(&engine, opponent, &earned);
+    let allowed = Restriction::without_forbidden(game);
+    let engine = Engine::new(allowed.game(), Some(stop));
+    let player = opponent.player.other();
+    let opponent = Opponent { player: opponent.player, policy: allowed.restrict(opponent.player, &opponent.policy) };
+    let earned = pair_values(&engine, player, &allowed.restrict(player, own), &opponent.policy);
+    let best = BestResponse::find(&engine, &opponent, &earned);
     let shortfalls = best.values.iter().zip(&earned).map(|(best, earned)| player.sign() * (best - earned));
-    let (regret, values) = (shortfalls.fold(0.0, larger) + 0.0, game.objective().orient_all(earned));
-    Regret { value: values[game.start()], values, best_response: best.oriented(game), regret }
+    let regret = shortfalls.fold(0.0, larger) + 0.0;
+    let values = game.objective().orient_all(earned);
+    Regret { value: game.start().mean(&values), values, best_response: best.in_whole_game(&allowed), regret }
 }
 
 fn pair_values(engine: &Engine, player: Player, own: &[f64], opponent: &[f64]) -> Vec<f64> {
-    let problem = Problem { player, payoffs: engine.game.payoffs(), opponent, own: Some(own), rounds_up: false };
+    let payoffs = Payoffs::Signed(engine.game.payoffs());
+    let problem = Problem { player, payoffs, opponent, own: Some(own), rounding: Rounding::Ignored };
     respond(engine, problem, vec![0.0; engine.game.state_count()], Effort::EXACT, None)
 }
 
 impl BestResponse {
     /// In the solver's sign.
     pub(in crate::solver) fn find(engine: &Engine, opponent: &Opponent, estimate: &[f64]) -> Self {
-        let (game, player) = (engine.game, opponent.player.other());
-        let problem =
-            Problem { player, payoffs: game.payoffs(), opponent: &opponent.policy, own: None, rounds_up: false };
+        let game = engine.game;
+        let player = opponent.player.other();
+        let payoffs = Payoffs::Signed(game.payoffs());
+        let problem = Problem { player, payoffs, opponent: &opponent.policy, own: None, rounding: Rounding::Ignored };
         let values = respond(engine, problem, plausible(game, estimate), Effort::EXACT, None);
         let mut responder = Responder::new(game, player);
         responder.measure(engine, problem, None, &values);
@@ -84,16 +97,19 @@ impl BestResponse {
             policy[actions.start + advantages.iter().position(|&advantage| advantage == best).unwrap_or(0)] = 1.0;
             advantages.iter_mut().for_each(|advantage| *advantage = value + player.sign() * (*advantage - best));
         }
-        Self { player, policy, value: values[game.start()], values, action_values }
+        Self { player, policy, value: game.start().mean(&values), values, action_values }
     }
 
-    fn oriented(self, game: &Game) -> Self {
-        let objective = game.objective();
+    /// In the game's own sign, and with its forbidden actions, each of which loses without end.
+    fn in_whole_game(self, allowed: &Restriction) -> Self {
+        let objective = allowed.game().objective();
+        let action_values = allowed.extend(self.player, self.action_values, -self.player.sign() * f64::INFINITY);
         Self {
+            player: self.player,
+            policy: allowed.extend(self.player, self.policy, 0.0),
             value: objective.orient(self.value),
             values: objective.orient_all(self.values),
-            action_values: objective.orient_all(self.action_values),
-            ..self
+            action_values: objective.orient_all(action_values),
         }
     }
 }

@@ -6,9 +6,11 @@
 
 mod evaluation;
 mod responder;
+mod stakes;
 
 pub(crate) use evaluation::{BestResponse, Evaluation, Regret, best_response, evaluate, regret};
-pub(super) use responder::{Problem, Responder, Shaping};
+pub(super) use responder::{Payoffs, Problem, Responder, Rounding, Shaping};
+pub(super) use stakes::{RelativeRule, Shortfall};
 
 use super::engine::{Engine, PerState, Summary};
 use super::kernels::{dot, larger, largest, magnitude, smaller, smallest};
@@ -52,7 +54,8 @@ impl Certificate {
                 [(Player::Row, x, y), (Player::Column, y, x)].into_iter().zip(&mut bounds)
             {
                 let own = (fixed == Some(player)).then_some(own);
-                let problem = Problem { player, payoffs: game.payoffs(), opponent, own, rounds_up: true };
+                let payoffs = Payoffs::Signed(game.payoffs());
+                let problem = Problem { player, payoffs, opponent, own, rounding: Rounding::Granted };
                 respond(engine, problem, guess.clone(), effort, Some(bound));
             }
         }
@@ -66,6 +69,10 @@ impl Certificate {
         let values = estimate.iter().zip(bounds()).map(|(value, (&lower, &upper))| value.max(lower).min(upper));
         let gap = bounds().fold(0.0, |gap, (lower, upper)| larger(gap, upper - lower));
         Self { values: values.collect(), gap, lower, upper }
+    }
+
+    pub fn width(&self, state: usize) -> f64 {
+        self.upper[state] - self.lower[state]
     }
 
     /// Roughly the gap below which rounding errors may keep any pair's certificate from going.
@@ -126,16 +133,18 @@ fn respond(
 ) -> Vec<f64> {
     let (game, horizon, mut responder) =
         (engine.game, engine.game.horizon(), Responder::new(engine.game, problem.player));
+    let scale = game.working_scale();
     let work_limit = engine.work().saturating_add(effort.work);
     let gives_up = || engine.work() > work_limit || engine.is_interrupted();
     for _ in (0..MOST_ROUNDS).take_while(|_| !gives_up()) {
-        let accuracy = effort.accuracy.max(f64::EPSILON * (magnitude(&guess) + game.payoff_scale()));
+        let last_digit = f64::EPSILON * (magnitude(&guess).min(horizon * scale) + scale);
+        let accuracy = if effort.accuracy > 0.0 { effort.accuracy } else { last_digit };
         let mut left = responder.measure(engine, problem, None, &guess);
         if horizon * left.residual > accuracy && !gives_up() {
             for block in game.structure().blocks().iter().take_while(|_| !gives_up()) {
                 responder.solve(engine, problem, block, accuracy / (4.0 * horizon), work_limit);
             }
-            left = responder.improve(engine, problem, None);
+            left = responder.check(engine, problem);
         }
         if let Some(bound) = &mut bound {
             tighten(game, problem.player, &guess, |state| responder.corrections[state], &responder.residuals, bound);

@@ -3,26 +3,45 @@
 //! Values grow with the horizon and would drown small errors in rounding. So the guess is first
 //! moved into the payoffs, which turns them into *advantages*, and only the correction is solved for.
 //! Advantages and corrections are in the responder's sign: it maximizes them.
+//!
+//! Every allowance for rounding is in proportion to the numbers that one action in one state sums. A state with huge
+//! values therefore loosens only the bounds of states from which a best response goes there.
 
 use super::{mixing_error, summing_error};
 use crate::game::{Block, Game, Player};
 use crate::solver::engine::{Engine, PerState, Summary};
-use crate::solver::kernels::{dot, gather, larger, largest, magnitude};
+use crate::solver::kernels::{dot, gather, larger, largest};
 use crate::solver::linear::{Chain, support};
 
 /// Steps that may neither raise the values nor lower the residual. Only rounding makes policy iteration cycle.
 const MOST_IDLE_STEPS: usize = 8;
+/// Corrections are solved with this many times the allowance that they are checked with. A residual within half of it
+/// is left as it is, and the check still finds no gain there.
+const CUSHION: f64 = 8.0;
+
+#[derive(Clone, Copy)]
+pub(in crate::solver) enum Payoffs<'a> {
+    Signed(&'a [f64]),
+    /// Their absolute values, whose sum is the stakes.
+    Sizes(&'a [f64]),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::solver) enum Rounding {
+    Ignored,
+    /// Every rounding error is granted to the responder, so that the result is a bound.
+    Granted,
+}
 
 /// Who responds to what.
 #[derive(Clone, Copy)]
 pub(in crate::solver) struct Problem<'a> {
     pub player: Player,
-    pub payoffs: &'a [f64],
+    pub payoffs: Payoffs<'a>,
     pub opponent: &'a [f64],
     /// A policy that the responder must keep to, which makes this an evaluation.
     pub own: Option<&'a [f64]>,
-    /// Whether every rounding error is granted to the responder, so that the result is a bound.
-    pub rounds_up: bool,
+    pub rounding: Rounding,
 }
 
 pub(in crate::solver) struct Responder {
@@ -70,6 +89,26 @@ impl<'a> Shaping<'a> {
 }
 
 impl Problem<'_> {
+    #[inline(always)]
+    fn payoff(&self, cell: usize) -> f64 {
+        match self.payoffs {
+            Payoffs::Signed(payoffs) => payoffs[cell],
+            Payoffs::Sizes(payoffs) => payoffs[cell].abs(),
+        }
+    }
+
+    /// 1 if rounding errors count, else 0.
+    #[inline(always)]
+    fn margin(&self) -> f64 {
+        f64::from(self.rounding == Rounding::Granted)
+    }
+
+    /// The relative error of backing up a state.
+    #[inline]
+    fn backup_error(&self, game: &Game, state: usize) -> f64 {
+        summing_error(game.most_successors()) + self.mixing_error(game, state)
+    }
+
     /// For each of the responder's actions, the mean of `term(cell)` over the opponent's mix.
     #[inline(always)]
     fn expect(&self, game: &Game, state: usize, played: &mut Played, out: &mut [f64], term: impl Fn(usize) -> f64) {
@@ -101,13 +140,21 @@ impl Problem<'_> {
         error(self.opponent, self.player.other()) + self.own.map_or(0.0, |own| error(own, self.player))
     }
 
+    /// The discounted corrections that follow each action, each raised by the share `allowance` of its size.
     #[inline(always)]
-    fn continuations(&self, game: &Game, state: usize, played: &mut Played, corrections: &[f64], out: &mut [f64]) {
-        self.expect(game, state, played, out, |cell| {
-            let (successors, probabilities) = game.outcomes(cell);
-            game.discount() * gather(successors, probabilities, |next| corrections[next])
+    fn continuations(&self, at: At, played: &mut Played, corrections: &[f64], allowance: f64, out: &mut [f64]) {
+        let raised = |next: usize| corrections[next] + allowance * corrections[next].abs();
+        self.expect(at.game, at.state, played, out, |cell| {
+            let (successors, probabilities) = at.game.outcomes(cell);
+            at.game.discount() * gather(successors, probabilities, raised)
         });
     }
+}
+
+#[derive(Clone, Copy)]
+struct At<'a> {
+    game: &'a Game,
+    state: usize,
 }
 
 type Played = Vec<(usize, f64)>;
@@ -126,7 +173,7 @@ impl Responder {
 
     /// Computes the advantages over `guess`, which is in the row player's sign. Corrections must be 0.
     pub fn measure(&mut self, engine: &Engine, problem: Problem, block: Option<&Block>, guess: &[f64]) -> Summary {
-        let (game, sign, margin) = (engine.game, problem.player.sign(), f64::from(problem.rounds_up));
+        let (game, sign, margin) = (engine.game, problem.player.sign(), problem.margin());
         let outputs = [
             PerState::actions(game.layout(problem.player), &mut self.advantages),
             PerState::values(&mut self.residuals),
@@ -134,7 +181,7 @@ impl Responder {
         engine.each_state(block, outputs, |state, scratch, [advantages, residual]| {
             let (shaping, mixing_error) = (Shaping::at(game, guess, state), problem.mixing_error(game, state));
             problem.expect(game, state, &mut scratch.played, advantages, |cell| {
-                let (advantage, size) = shaping.advantage(cell, problem.payoffs[cell]);
+                let (advantage, size) = shaping.advantage(cell, problem.payoff(cell));
                 sign * advantage + margin * size * (mixing_error + summing_error(game.entries(cell..cell + 1).len()))
             });
             residual[0] = problem.choose(game, state, advantages);
@@ -142,36 +189,39 @@ impl Responder {
         })
     }
 
-    /// Backs the corrections up once into the residuals, and makes the policy greedy.
-    pub fn improve(&mut self, engine: &Engine, problem: Problem, block: Option<&Block>) -> Summary {
-        let (game, layout) = (engine.game, engine.game.layout(problem.player));
-        let (advantages, corrections) = (&self.advantages, &self.corrections);
-        let size = match block {
-            Some(block) => {
-                game.structure().states(block).iter().fold(0.0, |most, &s| larger(most, corrections[s as usize].abs()))
-            }
-            None => magnitude(corrections),
-        };
+    /// Backs all the corrections up once, into residuals that a bound may rest on.
+    pub fn check(&mut self, engine: &Engine, problem: Problem) -> Summary {
+        self.improve(engine, problem, None)
+    }
+
+    /// Backs the corrections up once into the residuals, and makes the policy greedy. Within a block, which is being
+    /// solved, the residuals have their cushion.
+    fn improve(&mut self, engine: &Engine, problem: Problem, block: Option<&Block>) -> Summary {
+        let game = engine.game;
+        let layout = game.layout(problem.player);
+        let advantages = &self.advantages;
+        let corrections = &self.corrections;
+        let cushion = if block.is_some() { CUSHION } else { 1.0 };
         let outputs = [PerState::actions(layout, &mut self.policy), PerState::values(&mut self.residuals)];
         engine.each_state(block, outputs, |state, scratch, [mix, residual]| {
+            let error = problem.backup_error(game, state);
+            let allowance = cushion * problem.margin() * error;
             let values = &mut scratch.gradients.gains;
             values.resize(mix.len(), 0.0);
-            problem.continuations(game, state, &mut scratch.played, corrections, values);
-            values
-                .iter_mut()
-                .zip(&advantages[layout.actions(state)])
-                .for_each(|(value, advantage)| *value += advantage);
-            let worth = problem.choose(game, state, values);
-            residual[0] = worth - corrections[state];
-            let noise = 8.0 * f64::EPSILON * size;
-            let mut summary = Summary { residual: residual[0].abs(), noise, ..Summary::default() };
-            // Only a pass over the whole game is used for a bound, so only there must `size` cover all.
-            if problem.rounds_up && block.is_none() && !game.structure().is_terminal(state) {
-                let error = summing_error(game.most_successors()) + problem.mixing_error(game, state);
-                residual[0] += error * (size + worth.abs());
-                summary.noise = error * size;
+            problem.continuations(At { game, state }, &mut scratch.played, corrections, allowance, values);
+            for (value, advantage) in values.iter_mut().zip(&advantages[layout.actions(state)]) {
+                *value += advantage;
             }
-            if problem.own.is_none() && support(mix).map(|(a, _)| values[a] < worth - noise).max() != Some(false) {
+            let worth = problem.choose(game, state, values);
+            let size = worth.abs() + corrections[state].abs();
+            residual[0] = worth - corrections[state] + allowance * size;
+            let is_rounding = residual[0].abs() <= CUSHION / 2.0 * error * size;
+            if block.is_some() && is_rounding {
+                residual[0] = 0.0;
+            }
+            let mut summary = Summary { residual: residual[0].abs(), noise: error * size, ..Summary::default() };
+            let tie = 4.0 * f64::EPSILON * size;
+            if problem.own.is_none() && support(mix).map(|(a, _)| values[a] < worth - tie).max() != Some(false) {
                 // Sharing among ties lets news of a distant payoff travel far in one evaluation.
                 let share = 1.0 / values.iter().filter(|&&value| value == worth).count() as f64;
                 mix.iter_mut().zip(&*values).for_each(|(p, &value)| *p = if value == worth { share } else { 0.0 });
@@ -190,8 +240,8 @@ impl Responder {
         let forcing = (0.25 / engine.game.horizon()).min(0.05);
         let (mut previous, mut least_residual, mut most_total, mut idle) = (f64::INFINITY, f64::INFINITY, f64::MIN, 0);
         for step in 0..200 + block.len() {
-            let Summary { residual, change, noise, .. } = self.improve(engine, problem, Some(block));
-            let (target, settled) = (target.max(noise), change == 0.0 && step > 0);
+            let Summary { residual, change, .. } = self.improve(engine, problem, Some(block));
+            let settled = change == 0.0 && step > 0;
             let total = engine.game.structure().states(block).iter().map(|&s| self.corrections[s as usize]).sum();
             // The guess that the first step starts from need not be any policy's values.
             if step > 0 {
@@ -210,7 +260,8 @@ impl Responder {
                 }
             }
             let tolerance = if settled || problem.own.is_some() { 0.0 } else { forcing * residual };
-            self.chain.correct(engine, block, &self.residuals, tolerance.max(target / 4.0), &mut self.corrections);
+            let tolerance = tolerance.max(target / 4.0).max(f64::EPSILON * residual);
+            self.chain.correct(engine, block, &self.residuals, tolerance, &mut self.corrections);
             previous = if settled { residual } else { f64::INFINITY };
         }
     }
@@ -222,18 +273,20 @@ impl Responder {
             let advantages = &advantages[game.layout(problem.player).actions(state)];
             let (values, stays) = (&mut scratch.gradients.gains, &mut scratch.gradients.losses);
             values.resize(advantages.len(), 0.0);
-            problem.continuations(game, state, &mut scratch.played, corrections, values);
+            let allowance = CUSHION * problem.margin() * problem.backup_error(game, state);
+            problem.continuations(At { game, state }, &mut scratch.played, corrections, allowance, values);
             values.iter_mut().zip(advantages).for_each(|(value, advantage)| *value += advantage);
-            solved[0] = problem.choose(game, state, values);
+            let total = |value: f64, stay: f64| {
+                let visits = 1.0 / (1.0 - game.discount() * stay.min(1.0));
+                visits * (value + allowance * visits * value.abs())
+            };
+            solved[0] = total(problem.choose(game, state, values), 0.0);
             if game.structure().loops(state) && !game.structure().is_terminal(state) {
                 stays.resize(advantages.len(), 0.0);
                 problem.expect(game, state, &mut scratch.played, stays, |cell| game.chance_of_staying(state, cell));
-                let visits = |stay: f64| 1.0 / (1.0 - game.discount() * stay.min(1.0));
                 solved[0] = match problem.own {
-                    Some(_) => solved[0] * visits(problem.choose(game, state, stays)),
-                    None => {
-                        values.iter().zip(&*stays).map(|(value, &stay)| value * visits(stay)).fold(f64::MIN, larger)
-                    }
+                    Some(_) => total(problem.choose(game, state, values), problem.choose(game, state, stays)),
+                    None => values.iter().zip(&*stays).map(|(&value, &stay)| total(value, stay)).fold(f64::MIN, larger),
                 };
             }
             Summary::default()

@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use super::stopping::Standing;
 use super::{Certified, Solver};
+use crate::game::OUTLIER;
 use crate::solver::certificate::Certificate;
 use crate::solver::report::{Metric, Outcome, Phase, Snapshot, Termination};
 use crate::solver::settings::{Method, Settings};
@@ -22,27 +24,38 @@ impl Solver<'_> {
     /// The result, once a step has said `done`.
     pub fn finish(mut self) -> Finished {
         let mut warnings = self.algorithm.warnings(self.engine.game);
-        let (reason, last) = self.ending.take().unwrap_or_else(|| {
+        let (reason, last, last_standing) = self.ending.take().unwrap_or_else(|| {
             let reason = if self.engine.is_stopped() { Termination::Cancelled } else { Termination::TimeLimit };
             self.engine.interrupt_on(None, Some(Instant::now() + GRACE));
-            let certificate = self.certify(self.effort(false));
+            let (certificate, standing) = self.certify(self.effort(false));
             if self.engine.is_interrupted() {
                 warnings.push(HURRIED.to_owned());
             }
-            (reason, certificate)
+            (reason, certificate, standing)
         });
 
-        let earlier = self.best.take().filter(|best| best.certificate.gap < last.gap);
+        let earlier = self.best.take().filter(|best| best.standing.rank() < last_standing.rank());
         let snapshot = (earlier.is_some() || self.position.last_phase() == Phase::Ogda).then(|| self.snapshot());
-        let Certified { x, y, certificate } = earlier.unwrap_or_else(|| {
+        let Certified { x, y, certificate, standing } = earlier.unwrap_or_else(|| {
             let iterate = self.algorithm.iterate();
-            Certified { x: iterate.x.into_owned(), y: iterate.y.into_owned(), certificate: last }
+            Certified {
+                x: iterate.x.into_owned(),
+                y: iterate.y.into_owned(),
+                certificate: last,
+                standing: last_standing,
+            }
         });
+        let has_run_its_course = matches!(reason, Termination::PrecisionLimit | Termination::IterationLimit);
+        let is_excused = standing.shortfall.is_some_and(|shortfall| {
+            let is_harmless = shortfall.is_moot && shortfall.width < self.engine.game.least_payoff() / OUTLIER;
+            is_harmless
+                || (has_run_its_course && self.is_excused(&x, &y, &certificate) && !self.engine.is_interrupted())
+        });
+        let converged = standing.is_met || is_excused;
+        let termination = if converged { Termination::Converged } else { reason };
+        warnings.splice(..0, advice(termination, standing, self.settings));
         let metric = self.metric(&certificate);
         let Certificate { lower, upper, values, gap } = certificate;
-        let converged = gap <= self.settings.tolerance;
-        let termination = if converged { Termination::Converged } else { reason };
-        warnings.splice(..0, advice(termination, gap, self.settings));
 
         let objective = self.engine.game.objective();
         let (lower, upper) = objective.orient_bounds(lower, upper);
@@ -61,7 +74,9 @@ impl Solver<'_> {
             row_policy: x,
             column_policy: y,
         };
-        Finished { outcome, metric, snapshot }
+        let mut finished = Finished { outcome, metric, snapshot };
+        self.task.extend_result(&mut finished);
+        finished
     }
 }
 
@@ -69,13 +84,30 @@ const HURRIED: &str = "There was no time to finish the last best responses. The 
                        guarantee more: evaluate them to see.";
 
 /// What to change so that the solve converges.
-fn advice(termination: Termination, gap: f64, settings: &Settings) -> Option<String> {
+fn advice(termination: Termination, standing: Standing, settings: &Settings) -> Option<String> {
     let Settings { tolerance, max_iterations, time_limit_seconds, .. } = settings;
     let faster = match settings.method {
         _ if settings.ends_exactly() => "",
         Method::Ogda => ", or leave polish on",
         Method::OgdaSampled => ", or trajectory_length, since sampling leaves noise that only more steps reduce",
         _ => ", or use the method ogda, which ends exactly",
+    };
+    let (miss, setting, reached) = match standing.shortfall.zip(settings.relative_tolerance) {
+        Some((shortfall, share)) => {
+            let reached = shortfall.ratio * share;
+            let miss = format!(
+                "bounds {} apart in state {}. That is {} of its stakes, above the relative_tolerance of {}",
+                rounded(shortfall.width),
+                shortfall.state,
+                rounded(reached),
+                rounded(share)
+            );
+            (miss, "relative_tolerance", reached)
+        }
+        None => {
+            let miss = format!("a gap of {}, above the tolerance of {}", rounded(standing.gap), rounded(*tolerance));
+            (miss, "tolerance", standing.gap)
+        }
     };
     let (cause, remedy) = match termination {
         Termination::Converged => return None,
@@ -87,13 +119,13 @@ fn advice(termination: Termination, gap: f64, settings: &Settings) -> Option<Str
         }
         Termination::PrecisionLimit => (
             "Stopped at the limit of double precision".to_owned(),
-            format!("Raise tolerance to {} or more{faster}.", rounded(1.1 * gap)),
+            format!("Raise {setting} to {} or more{faster}.", rounded(1.1 * reached)),
         ),
         Termination::Cancelled => {
             ("Cancelled".to_owned(), "To carry on, solve again with this result as initial.".to_owned())
         }
     };
-    Some(format!("{cause} with a gap of {}, above the tolerance of {}. {remedy}", rounded(gap), rounded(*tolerance)))
+    Some(format!("{cause} with {miss}. {remedy}"))
 }
 
 /// Three digits, with an exponent only if it would take many zeros.

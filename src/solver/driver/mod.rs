@@ -3,6 +3,7 @@
 mod ending;
 mod position;
 mod schedule;
+mod stopping;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -10,6 +11,7 @@ use std::time::{Duration, Instant};
 pub(crate) use ending::Finished;
 pub(crate) use position::Checkpoint;
 use position::{Position, Review, snapshot_work};
+use stopping::Standing;
 
 use super::algorithm::{Algorithm, Iterate};
 use super::certificate::{Certificate, Effort};
@@ -18,10 +20,12 @@ use super::exact::{Polish, Response, Shapley};
 use super::ogda::{Plain, Sampled, Tuned};
 use super::report::{Metric, Phase, Snapshot, Termination};
 use super::settings::{Method, Settings};
+use super::task::Task;
 use crate::game::{Game, Player, Policy};
 
 /// Runs on the current rayon pool.
 pub(crate) struct Solver<'a> {
+    task: &'a Task<'a>,
     engine: Engine<'a>,
     settings: &'a Settings,
     algorithm: Box<dyn Algorithm + 'a>,
@@ -29,7 +33,7 @@ pub(crate) struct Solver<'a> {
     /// The pair with the smallest gap so far, for the methods that return their best.
     best: Option<Certified>,
     /// Why the solve is over, with the last iterate's certificate.
-    ending: Option<(Termination, Certificate)>,
+    ending: Option<(Termination, Certificate, Standing)>,
     /// When this run began, and the seconds that earlier runs took.
     clock: (Instant, f64),
 }
@@ -38,6 +42,7 @@ struct Certified {
     x: Policy,
     y: Policy,
     certificate: Certificate,
+    standing: Standing,
 }
 
 /// What one step has to report. The last iterate's metric and snapshot come from [`Solver::finish`].
@@ -48,36 +53,39 @@ pub(crate) struct Step {
     pub done: bool,
 }
 
-fn algorithm<'a>(game: &Game, settings: &'a Settings, phase: Phase, start: Iterate) -> Box<dyn Algorithm + 'a> {
-    match (phase, settings.method, &settings.opponent) {
+fn algorithm<'a>(game: &Game, settings: &'a Settings, position: &Position, start: Iterate) -> Box<dyn Algorithm + 'a> {
+    let aim = position.aim(settings);
+    match (position.phase, settings.method, &settings.opponent) {
         (Phase::Ogda, Method::OgdaPlain, _) => Box::new(Plain::new(game, settings, start)),
         (Phase::Ogda, Method::OgdaSampled, _) => Box::new(Sampled::new(game, settings, start)),
         (Phase::Ogda, ..) => Box::new(Tuned::new(game, settings, start)),
         (Phase::Polish, _, Some(opponent)) => Box::new(Response::new(opponent, start)),
-        (Phase::Polish | Phase::PolicyIteration, ..) => Box::new(Polish::new(game, settings.tolerance, start)),
-        (Phase::ValueIteration, ..) => Box::new(Shapley::new(game, settings.tolerance, start)),
+        (Phase::Polish | Phase::PolicyIteration, ..) => Box::new(Polish::new(game, aim, start)),
+        (Phase::ValueIteration, ..) => Box::new(Shapley::new(game, aim, start)),
     }
 }
 
 impl<'a> Solver<'a> {
     /// Raising `stop` ends the solve promptly; it can then be finished or checkpointed.
-    pub fn new(game: &'a Game, settings: &'a Settings, stop: &'a AtomicBool) -> Self {
-        let engine = Engine::new(game, Some(stop));
-        let position = Position::start(&engine, settings);
-        Self::at(engine, settings, position)
+    pub fn new(task: &'a Task, stop: &'a AtomicBool) -> Self {
+        let engine = Engine::new(task.game(), Some(stop));
+        let position = Position::start(&engine, task.settings());
+        Self::at(task, engine, position)
     }
 
-    fn at(mut engine: Engine<'a>, settings: &'a Settings, position: Position) -> Self {
+    fn at(task: &'a Task, mut engine: Engine<'a>, position: Position) -> Self {
+        let settings = task.settings();
         let clock = (Instant::now(), position.elapsed_seconds);
         let time_left = Duration::try_from_secs_f64((settings.time_limit_seconds - clock.1).max(0.0));
         engine.interrupt_on(engine.stop_flag(), time_left.ok().and_then(|left| clock.0.checked_add(left)));
-        let algorithm = algorithm(engine.game, settings, position.phase, Iterate::initial(engine.game, settings));
-        Self { engine, settings, algorithm, position, best: None, ending: None, clock }
+        let algorithm = algorithm(engine.game, settings, &position, Iterate::initial(engine.game, settings));
+        Self { task, engine, settings, algorithm, position, best: None, ending: None, clock }
     }
 
-    /// Carries on from a checkpoint of the same game and settings; `None` if it does not fit them.
-    pub fn resume(game: &'a Game, settings: &'a Settings, stop: &'a AtomicBool, saved: Checkpoint) -> Option<Self> {
-        let mut solver = Self::at(Engine::new(game, Some(stop)), settings, saved.position);
+    /// Carries on from a checkpoint of the same task; `None` if it does not fit.
+    pub fn resume(task: &'a Task, stop: &'a AtomicBool, saved: Checkpoint) -> Option<Self> {
+        let game = task.game();
+        let mut solver = Self::at(task, Engine::new(game, Some(stop)), saved.position);
         let mut arrays = saved.arrays.into_iter();
         let mut next = |length: usize| arrays.next().filter(|array| array.len() == length);
         for array in solver.algorithm.state() {
@@ -86,7 +94,8 @@ impl<'a> Solver<'a> {
         if let Some(x) = next(game.layout(Player::Row).action_count()) {
             let (y, states) = (next(game.layout(Player::Column).action_count())?, game.state_count());
             let certificate = Certificate::between(next(states)?, next(states)?, &next(states)?);
-            solver.best = Some(Certified { x, y, certificate });
+            let standing = solver.standing(&x, &y, &certificate);
+            solver.best = Some(Certified { x, y, certificate, standing });
         }
         Some(solver)
     }
@@ -94,7 +103,7 @@ impl<'a> Solver<'a> {
     /// Valid after any step. Resuming `ogda_plain` or `ogda_sampled` from it changes no bit.
     pub fn checkpoint(&mut self) -> Checkpoint {
         let mut arrays: Vec<Vec<f64>> = self.algorithm.state().into_iter().map(|array| array.clone()).collect();
-        if let Some(Certified { x, y, certificate: Certificate { lower, upper, values, .. } }) = &self.best {
+        if let Some(Certified { x, y, certificate: Certificate { lower, upper, values, .. }, .. }) = &self.best {
             arrays.extend([x, y, lower, upper, values].map(Vec::clone));
         }
         Checkpoint { position: Position { elapsed_seconds: self.elapsed_seconds(), ..self.position.clone() }, arrays }
@@ -104,9 +113,15 @@ impl<'a> Solver<'a> {
         self.position.iteration
     }
 
+    /// The gap that both tolerances are expected to ask for.
+    pub fn aim(&self) -> f64 {
+        self.position.aim(self.settings)
+    }
+
     /// How near the solve is to its tolerance, on a logarithmic scale, or to a limit.
     pub fn fraction(&self) -> f64 {
-        let Settings { tolerance, max_iterations, time_limit_seconds, .. } = *self.settings;
+        let Settings { max_iterations, time_limit_seconds, .. } = *self.settings;
+        let tolerance = self.aim();
         let gaps = self.position.gaps.filter(|gaps| tolerance > 0.0 && gaps.first > tolerance);
         let of_gap = gaps.map_or(0.0, |gaps| (gaps.first / gaps.least).ln() / (gaps.first.ln() - tolerance.ln()));
         let of_limits =
@@ -149,18 +164,18 @@ impl<'a> Solver<'a> {
                 effort.work = (self.position.metrics.affordable(work) / 4.0) as u64;
             }
             let work_before = self.engine.work();
-            let certificate = self.certify(effort);
+            let (certificate, standing) = self.certify(effort);
             if self.engine.is_interrupted() {
                 return None;
             }
-            if let Some(termination) = self.termination(&certificate, review.finished && !hands_over) {
-                self.ending = Some((termination, certificate));
+            if let Some(termination) = self.termination(&certificate, standing, review.finished && !hands_over) {
+                self.ending = Some((termination, certificate, standing));
                 return None;
             }
             self.position.metrics.record(iteration, work, (self.engine.work() - work_before) as f64, !is_rationed);
-            self.position.note_gap(certificate.gap);
+            self.position.note_gap(standing.width());
             step.metric = Some(self.metric(&certificate));
-            self.keep_if_best(certificate);
+            self.keep_if_best(certificate, standing);
         }
         if self.position.snapshots.is_due(self.settings.snapshot_every, iteration, work) {
             self.position.snapshots.record(iteration, work, snapshot_work(self.engine.game), true);
@@ -168,41 +183,19 @@ impl<'a> Solver<'a> {
         }
         if hands_over {
             self.position.phase = Phase::Polish;
-            let polish = algorithm(self.engine.game, self.settings, Phase::Polish, self.algorithm.iterate());
+            let polish = algorithm(self.engine.game, self.settings, &self.position, self.algorithm.iterate());
             self.algorithm = polish;
         }
         self.position.unreviewed = None;
         Some(step)
     }
 
-    /// Why to stop at this certificate, if at all. An algorithm that `finished` short is sent on.
-    fn termination(&mut self, certificate: &Certificate, finished: bool) -> Option<Termination> {
-        let (gap, tolerance) = (certificate.gap, self.settings.tolerance);
-        if gap <= tolerance && (tolerance > 0.0 || finished) {
-            return Some(Termination::Converged);
-        }
-        if self.position.iteration >= self.settings.max_iterations {
-            return Some(Termination::IterationLimit);
-        }
-        let is_stuck = if finished {
-            let halved = self.position.finished_gap.is_none_or(|before| gap < before / 2.0);
-            let goes_on = halved && self.algorithm.refine(&self.engine);
-            if goes_on {
-                self.position.finished_gap = Some(gap);
-            }
-            !goes_on
-        } else {
-            let is_iterative = tolerance > 0.0 && !self.settings.ends_exactly();
-            is_iterative && self.position.has_stalled(gap) && gap <= certificate.rounding_floor(self.engine.game)
-        };
-        is_stuck.then_some(Termination::PrecisionLimit)
-    }
-
     /// An iterate that is expected to meet the tolerance needs only to be shown to; any other gets
     /// its gap to about twelve digits.
     fn effort(&self, is_expected_to_converge: bool) -> Effort {
-        let (game, enough) = (self.engine.game, self.settings.tolerance / 4.0);
-        let fine = 1e-12 * game.payoff_scale() * game.horizon();
+        let game = self.engine.game;
+        let enough = self.aim() / 4.0;
+        let fine = 1e-12 * game.working_scale() * game.horizon();
         let accuracy = match () {
             _ if is_expected_to_converge => enough,
             _ if enough > 0.0 => fine.min(enough / 2.0),
@@ -211,16 +204,18 @@ impl<'a> Solver<'a> {
         Effort { accuracy, ..Effort::EXACT }
     }
 
-    fn certify(&self, effort: Effort) -> Certificate {
+    fn certify(&self, effort: Effort) -> (Certificate, Standing) {
         let Iterate { x, y, critic } = self.algorithm.iterate();
-        Certificate::of(&self.engine, &x, &y, &critic, self.settings.fixed_player(), effort)
+        let certificate = Certificate::of(&self.engine, &x, &y, &critic, self.settings.fixed_player(), effort);
+        let standing = self.standing(&x, &y, &certificate);
+        (certificate, standing)
     }
 
-    fn keep_if_best(&mut self, certificate: Certificate) {
+    fn keep_if_best(&mut self, certificate: Certificate, standing: Standing) {
         let returns_last = matches!(self.settings.method, Method::OgdaPlain | Method::OgdaSampled);
-        if !returns_last && self.best.as_ref().is_none_or(|best| certificate.gap < best.certificate.gap) {
+        if !returns_last && self.best.as_ref().is_none_or(|best| standing.rank() < best.standing.rank()) {
             let Iterate { x, y, .. } = self.algorithm.iterate();
-            self.best = Some(Certified { x: x.into_owned(), y: y.into_owned(), certificate });
+            self.best = Some(Certified { x: x.into_owned(), y: y.into_owned(), certificate, standing });
         }
     }
 
@@ -235,7 +230,7 @@ impl<'a> Solver<'a> {
             phase: self.position.last_phase(),
             elapsed_seconds: self.elapsed_seconds(),
             gap: certificate.gap,
-            value: game.objective().orient(certificate.values[game.start()]),
+            value: game.objective().orient(game.start().mean(&certificate.values)),
             critic_residual: self.position.critic_residual,
             policy_change: self.position.policy_change,
             steps_sampled: sampling.map(|sampling| sampling.steps),
@@ -245,12 +240,14 @@ impl<'a> Solver<'a> {
 
     fn snapshot(&self) -> Snapshot {
         let Iterate { x, y, critic } = self.algorithm.iterate();
-        Snapshot {
+        let mut snapshot = Snapshot {
             iteration: self.position.iteration,
             phase: self.position.last_phase(),
             row_policy: x.into_owned(),
             column_policy: y.into_owned(),
             critic: self.engine.game.objective().orient_all(critic.into_owned()),
-        }
+        };
+        self.task.extend_snapshot(&mut snapshot);
+        snapshot
     }
 }

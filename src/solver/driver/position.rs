@@ -43,6 +43,9 @@ pub(crate) struct Position {
     pub(super) gaps: Option<Gaps>,
     /// The gap when the algorithm last thought itself finished.
     pub(super) finished_gap: Option<f64>,
+    /// The gap that the relative rule is expected to ask for.
+    #[serde(default)]
+    pub(super) relative_aim: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -51,7 +54,7 @@ pub(super) struct Review {
     pub finished: bool,
 }
 
-/// The course of the certified gap.
+/// The course of the certified gap, or of the width that the relative rule waits for.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Gaps {
     pub first: f64,
@@ -82,7 +85,13 @@ impl Position {
             snapshots: Schedule::new(2.0, credit(snapshot), snapshot),
             gaps: None,
             finished_gap: None,
+            relative_aim: settings.relative_tolerance.map(|share| share * engine.game.working_scale()),
         }
+    }
+
+    /// The gap to aim at.
+    pub(super) fn aim(&self, settings: &Settings) -> f64 {
+        self.relative_aim.map_or(settings.tolerance, |aim| aim.min(settings.tolerance))
     }
 
     /// The phase that made the last update.

@@ -13,7 +13,10 @@ pub(super) use shapley::Shapley;
 use super::algorithm::Iterate;
 use super::engine::{Engine, PerState, Summary};
 use super::stage::Precision;
-use crate::game::{Block, Game, Player, Policy};
+use crate::game::{Block, Game, OUTLIER, Player, Policy};
+
+/// A residual within this many rounding errors may have nowhere left to fall.
+const NOISE_MARGIN: f64 = 64.0;
 
 /// The Bellman residual that certainly leaves a gap below `tolerance`.
 fn residual_target(game: &Game, tolerance: f64) -> f64 {
@@ -56,8 +59,15 @@ impl Solution {
         let (values, outputs) = self.split(engine.game);
         engine.each_stage(block, outputs, |state, scratch, [x, y, residual]| {
             let q = engine.stage(state, payoffs, values, &mut scratch.stage);
-            let (value, summary) = scratch.solver.solve(engine, q, x, y, precision, &mut scratch.gradients);
+            let (value, mut summary) = scratch.solver.solve(engine, q, x, y, precision, &mut scratch.gradients);
             residual[0] = value - values[state];
+            // The rounding errors of a state with huge values must not hide the residuals of the others.
+            if summary.noise > OUTLIER * precision.gap {
+                if residual[0].abs() <= NOISE_MARGIN * summary.noise {
+                    residual[0] = 0.0;
+                }
+                summary.noise = 0.0;
+            }
             Summary { residual: residual[0].abs(), ..summary }
         })
     }

@@ -10,9 +10,9 @@
 //! a best response. They are dear, but each pair of them raises a floor under the values by at least
 //! a step of value iteration.
 
-use super::{Solution, Task, members};
+use super::{NOISE_MARGIN, Solution, Task, members};
 use crate::game::{Block, Game, Player};
-use crate::solver::certificate::{Problem, Responder};
+use crate::solver::certificate::{Payoffs, Problem, Responder, Rounding};
 use crate::solver::engine::Summary;
 use crate::solver::linear::Chain;
 
@@ -25,8 +25,6 @@ const RISE: f64 = 1.2;
 const OVERSHOOT: f64 = 2.0;
 /// Newton steps that may at first fail to halve the residual. Each safeguard adds as many again.
 const PATIENCE: usize = 30;
-/// A residual within this many rounding errors may have nowhere left to fall.
-const NOISE_MARGIN: f64 = 64.0;
 /// The share of the residual that a Newton step's linear system may leave.
 const FORCING: f64 = 1e-3;
 
@@ -124,7 +122,8 @@ impl Newton {
         solution: &mut Solution,
     ) -> (Summary, bool) {
         let (engine, game, player) = (task.engine, task.engine.game, Player::Column);
-        let problem = Problem { player, payoffs: task.payoffs, opponent: &solution.x, own: None, rounds_up: false };
+        let payoffs = Payoffs::Signed(task.payoffs);
+        let problem = Problem { player, payoffs, opponent: &solution.x, own: None, rounding: Rounding::Ignored };
         let responder = self.responder.get_or_insert_with(|| Responder::new(game, player));
         let error = course.residual.min(course.record) / 8.0;
         responder.measure(engine, problem, Some(block), &solution.values);

@@ -79,6 +79,12 @@ impl Algorithm for Polish {
         vec![&mut self.solution.x, &mut self.solution.y, &mut self.solution.values, &mut self.base]
     }
 
+    fn aim_at(&mut self, game: &Game, gap: f64) -> bool {
+        self.precision.gap = residual_target(game, gap);
+        self.next_block = 0;
+        true
+    }
+
     fn refine(&mut self, engine: &Engine) -> bool {
         self.rebase(engine.game);
         self.precision = Precision { gap: self.precision.gap / 4.0, utmost: true };

@@ -1,6 +1,6 @@
 //! The polish against a fixed opponent: an exact best response, found from the learner's critic.
 
-use crate::game::{Opponent, Player, Policy};
+use crate::game::{Game, Opponent, Player, Policy};
 use crate::solver::algorithm::{Algorithm, Iterate, Update};
 use crate::solver::certificate::BestResponse;
 use crate::solver::engine::{Engine, Summary};
@@ -28,6 +28,11 @@ impl Algorithm for Response<'_> {
         let (residual, change) = (distance(&best.values, &self.values), distance(&best.policy, &self.policy));
         (self.policy, self.values) = (best.policy, best.values);
         Some(Update { summary: Summary { residual, change, ..Summary::default() }, finished: true })
+    }
+
+    /// The response is exact already, but its certificate will be made tighter.
+    fn aim_at(&mut self, _: &Game, _: f64) -> bool {
+        true
     }
 
     fn iterate(&self) -> Iterate<'_> {

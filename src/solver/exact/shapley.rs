@@ -1,7 +1,7 @@
 //! Shapley's value iteration.
 
 use super::{Solution, Task, residual_target};
-use crate::game::Game;
+use crate::game::{Game, OUTLIER};
 use crate::solver::algorithm::{Algorithm, Iterate, Update};
 use crate::solver::engine::Engine;
 use crate::solver::stage::Precision;
@@ -27,6 +27,17 @@ impl Algorithm for Shapley {
         }
         self.solution.back_up(0..game.state_count());
         Some(Update { summary, finished: summary.residual <= precision.gap.max(4.0 * summary.noise) })
+    }
+
+    /// Against a finer aim, a state with large values stops setting the noise for all.
+    fn refine(&mut self, _: &Engine) -> bool {
+        self.precision.gap /= 4.0 * OUTLIER;
+        true
+    }
+
+    fn aim_at(&mut self, game: &Game, gap: f64) -> bool {
+        self.precision.gap = residual_target(game, gap);
+        true
     }
 
     fn iterate(&self) -> Iterate<'_> {

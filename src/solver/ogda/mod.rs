@@ -4,6 +4,7 @@
 //! gradient comes from and in how the rates are chosen.
 
 mod learner;
+mod outliers;
 mod plain;
 mod rates;
 mod sampled;

@@ -58,7 +58,7 @@ impl<'a> Sampled<'a> {
                 side(Player::Column, Objective::Minimize, &start.y),
             ],
             walker: Walker::new(game),
-            progress: vec![game.start() as f64, 0.0, 0.0, 0.0],
+            progress: vec![game.start().likeliest() as f64, 0.0, 0.0, 0.0],
         }
     }
 

@@ -56,7 +56,9 @@ impl Walker {
                 continue;
             }
             let inside = |state: u32| structure.index_in(block, state).is_some();
-            if !inside(game.start() as u32) && states.iter().all(|&state| leads_to(state).all(|&next| inside(next))) {
+            if !inside(game.start().likeliest() as u32)
+                && states.iter().all(|&state| leads_to(state).all(|&next| inside(next)))
+            {
                 let long_enough = block.len() as u32 + game.horizon().min(1e3) as u32;
                 states.iter().for_each(|&state| stays[state as usize] = long_enough);
             }
@@ -81,7 +83,8 @@ impl Walker {
             let (x, y) = (&x[rows.actions(state)], &y[columns.actions(state)]);
             let (a, b) = (pick(x, for_row), pick(y, for_column));
             let cell = game.cells(state).start + a * y.len() + b;
-            let ((successors, probabilities), for_chance) = (game.outcomes(cell), two_uniforms(random).0);
+            let (successors, probabilities) = game.outcomes(cell);
+            let (for_chance, for_start) = two_uniforms(random);
             let next_state = (!successors.is_empty()).then(|| successors[pick(probabilities, for_chance)]);
             let payoff = game.payoffs()[cell];
             see([a, b].map(|action| Observation { state: place.state, action: action as u32, payoff, next_state }));
@@ -91,7 +94,7 @@ impl Walker {
                 Some(state_after) if trapped == 0 || trapped < self.stays[state] => {
                     Place { state: state_after, trapped }
                 }
-                _ => Place { state: game.start() as u32, trapped: 0 },
+                _ => Place { state: game.start().draw(for_start), trapped: 0 },
             };
         }
         place

@@ -3,7 +3,7 @@
 
 use super::plain::{given_step, paper_horizon};
 use super::rates::{self, Centred, STEP_TIMES_NORM};
-use super::{Mix, Optimist, Table, toward};
+use super::{Mix, Optimist, Table, outliers, toward};
 use crate::game::{Game, Player};
 use crate::solver::algorithm::{Algorithm, Iterate, Update};
 use crate::solver::engine::{Engine, Gradients, PerState, Summary};
@@ -88,6 +88,8 @@ impl Algorithm for Tuned<'_> {
             CriticRate::Auto => CRITIC_RATE,
             rate => rates::critic_rate(rate, paper_horizon(game), t),
         };
+        let has_outliers = game.working_scale() < unit;
+        let flat_norm = 1e-9 * game.working_scale();
         let averages = self.handover.is_none_or(|handover| handover >= RESTART_PERIOD);
 
         let (rows, columns) = (game.layout(Player::Row), game.layout(Player::Column));
@@ -103,14 +105,17 @@ impl Algorithm for Tuned<'_> {
             let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
             let steps = steps_per_iteration(shape);
 
+            let tame = &mut scratch.tame_stage;
+            let secured =
+                has_outliers.then(|| outliers::level(kernels, q, &table, game.modest_payoff(), gradients, tame));
             let step = given_step.unwrap_or_else(|| {
-                let stage = Centred { kernels, q, columns: shape.1, unit };
+                let stage = Centred { kernels, q: if has_outliers { tame } else { q }, columns: shape.1, unit };
                 let norm = stage.frobenius_norm(gradients);
                 if (t == 1 && steps > 2) || (t >= 2 * RESTART_PERIOD && t.is_power_of_two()) {
                     share[0] = stage.spectral_share(norm, gradients);
                 }
                 // A flat stage has no norm, and rounding errors must not count as one.
-                STEP_TIMES_NORM / larger(share[0] * norm, 1e-9 * unit + 1e-13 * critic[state].abs())
+                STEP_TIMES_NORM / larger(share[0] * norm, flat_norm + 1e-13 * critic[state].abs())
             });
 
             let mut summary = Summary { work: steps * step_work(shape), ..Summary::default() };
@@ -126,6 +131,10 @@ impl Algorithm for Tuned<'_> {
             if averages && fixed.is_none() && t.is_multiple_of(RESTART_PERIOD) {
                 let average = Average { x: x_sum, y: y_sum, restart_gap: &mut restart_gap[0] };
                 average.consider_restart(kernels, q, &mut table, (t * steps as u64) as f64, gradients);
+            }
+            // The stage's value lies within these, however ruinous an action that is still being unlearned.
+            if let Some((floor, ceiling)) = secured.filter(|_| fixed.is_none()) {
+                earned = earned.max(floor).min(ceiling);
             }
             value[0] = toward(critic[state], earned, rate);
             Summary { residual: (earned - critic[state]).abs(), ..summary }

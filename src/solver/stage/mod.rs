@@ -3,6 +3,7 @@
 //! No solution is trusted: each is checked against the matrix, and a harder attempt follows if it
 //! falls short.
 
+mod outliers;
 mod simplex;
 mod tableau;
 
@@ -10,6 +11,7 @@ use qd::Quad;
 
 use super::engine::{Engine, Gradients, Summary};
 use super::kernels::{dot, larger, largest, smallest};
+use outliers::{Core, WINDOWS, played_size};
 use simplex::{Matrix, Simplex};
 
 /// The largest stage that is solved in doubled precision merely to gain the last digits.
@@ -64,13 +66,35 @@ impl Basis {
     }
 }
 
-enum Attempt {
-    /// Stops as soon as the gap should be small enough.
-    Quick,
-    Warm,
-    Cold,
-    WarmPrecise,
-    ColdPrecise,
+#[derive(Clone, Copy)]
+struct Attempt {
+    /// Whether it stops as soon as the gap should be small enough.
+    is_quick: bool,
+    /// Whether it starts from the actions that are played so far.
+    is_warm: bool,
+    is_precise: bool,
+    /// What the entries are cut off at, if not their own bounds.
+    window: Option<(f64, f64)>,
+}
+
+const WARM: Attempt = Attempt { is_quick: false, is_warm: true, is_precise: false, window: None };
+const ATTEMPTS: [Attempt; 5] = [
+    Attempt { is_quick: true, ..WARM },
+    WARM,
+    Attempt { is_warm: false, ..WARM },
+    Attempt { is_precise: true, ..WARM },
+    Attempt { is_precise: true, is_warm: false, ..WARM },
+];
+
+/// The attempts to make, the cheapest first.
+fn attempts(core: Option<Core>, bounds: (f64, f64)) -> impl Iterator<Item = Attempt> {
+    let cut = move |precise: bool| {
+        WINDOWS.into_iter().filter(move |&(_, is_precise)| is_precise == precise).filter_map(
+            move |(reach, is_precise)| Some(Attempt { is_precise, window: Some(core?.window(reach, bounds)?), ..WARM }),
+        )
+    };
+    let uncut = |precise: bool| ATTEMPTS.into_iter().filter(move |attempt| attempt.is_precise == precise);
+    cut(false).chain(uncut(false)).chain(cut(true)).chain(uncut(true))
 }
 
 impl StageSolver {
@@ -105,30 +129,35 @@ impl StageSolver {
         }
 
         let bounds = (smallest(trial_x), largest(trial_y));
-        summary.noise = f64::EPSILON * larger(bounds.0.abs(), bounds.1.abs());
+        let core = Core::of(pure_floor, pure_ceiling, bounds);
+        let size = |(least, most): (f64, f64)| larger(least.abs(), most.abs());
+        summary.noise = f64::EPSILON * size(if core.is_some() { (pure_floor, pure_ceiling) } else { bounds });
         let to_last_digit = precision.utmost && q.len() <= SMALL_STAGE_CELLS;
         let rounding = (x.len() + y.len()) as f64 * summary.noise;
-        for attempt in [Attempt::Quick, Attempt::Warm, Attempt::Cold, Attempt::WarmPrecise, Attempt::ColdPrecise] {
-            let is_precise = matches!(attempt, Attempt::WarmPrecise | Attempt::ColdPrecise);
-            let enough = if to_last_digit { precision.gap } else { larger(precision.gap, rounding) };
+        let enough = if to_last_digit { precision.gap } else { larger(precision.gap, rounding) };
+        for attempt in attempts(core, bounds) {
             if ceiling - floor <= enough || engine.is_interrupted() {
                 break;
             }
             self.basis.guess(x, y, gradients);
-            if matches!(attempt, Attempt::Cold | Attempt::ColdPrecise) {
+            if !attempt.is_warm {
                 self.basis.columns.clear();
             }
-            let matrix = Matrix { q, bounds, gap: if matches!(attempt, Attempt::Quick) { enough } else { 0.0 } };
-            let pivots = match is_precise {
+            let gap = if attempt.is_quick { enough } else { 0.0 };
+            let matrix = Matrix { q, bounds: attempt.window.unwrap_or(bounds), gap };
+            let pivots = match attempt.is_precise {
                 false => self.fast.solve(engine, matrix, &mut self.basis, trial_x, trial_y),
                 true => self.precise.solve(engine, matrix, &mut self.basis, trial_x, trial_y),
             };
+            if let Some((core, window)) = core.zip(attempt.window) {
+                core.repair(q, window, trial_x, trial_y);
+            }
             summary.work += pivots * (40 + q.len() / 8);
             // Each player's mix guarantees something alone, so each keeps its own best.
             gradients.compute(engine.kernels, q, trial_x, trial_y);
             let (trial_floor, trial_ceiling) = (smallest(&gradients.losses), largest(&gradients.gains));
             // Doubled precision is likelier to be right than the check, where they differ by its rounding.
-            let trust = if is_precise { rounding } else { 0.0 };
+            let trust = if attempt.is_precise { rounding } else { 0.0 };
             if trial_floor >= floor - trust {
                 (floor, summary.change) = (trial_floor, larger(summary.change, replace(x, trial_x)));
             }
@@ -141,9 +170,9 @@ impl StageSolver {
             value = dot(x, &gradients.gains);
         }
         if to_last_digit {
-            // A large entry that is rarely played hardly blurs the value.
-            let size = |row: &[f64]| row.iter().zip(&*y).map(|(entry, chance)| entry.abs() * chance).sum::<f64>();
-            summary.noise = f64::EPSILON * q.chunks(y.len()).zip(&*x).map(|(row, p)| p * size(row)).sum::<f64>();
+            summary.noise = f64::EPSILON * played_size(q, x, y);
+        } else if core.is_some() {
+            summary.noise = larger(summary.noise, f64::EPSILON * played_size(q, x, y));
         }
         (value, summary)
     }

@@ -10,6 +10,7 @@
 use super::Basis;
 use super::tableau::{Real, Tableau};
 use crate::solver::engine::Engine;
+use crate::solver::kernels::{larger, smaller};
 
 /// A guessed basis column whose best pivot is smaller than this depends on the earlier ones.
 const SMALLEST_GUESSED_PIVOT: f64 = 1e-6;
@@ -20,7 +21,7 @@ const BREAKDOWN: f64 = 100.0;
 #[derive(Clone, Copy)]
 pub(super) struct Matrix<'a> {
     pub q: &'a [f64],
-    /// The least and the greatest entry.
+    /// The least and the greatest entry. Any beyond them count as these.
     pub bounds: (f64, f64),
     /// A duality gap that will do.
     pub gap: f64,
@@ -133,7 +134,8 @@ impl<T: Real> Simplex<T> {
     ) -> usize {
         let (m, n) = (x.len(), y.len());
         let (least, scale) = (T::from(bounds.0), T::from(1.0 / (bounds.1 - bounds.0).max(f64::MIN_POSITIVE)));
-        self.tableau.reset(q, m, n, |entry| (T::from(entry) - least) * scale + 1.0.into());
+        self.tableau
+            .reset(q, m, n, |entry| (T::from(smaller(larger(entry, bounds.0), bounds.1)) - least) * scale + 1.0.into());
         self.primal.reset(0..m, 1.0);
         self.dual.reset(m..m + n, -1.0);
 

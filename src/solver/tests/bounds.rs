@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::{METHODS, NEVER, defaults, distance, limited, naive, run, solve};
 use crate::game::random::{Dice, build, ragged, scattered, seeded};
 use crate::game::{Draft, Game, Objective, Opponent, Player};
-use crate::solver::{Method, Outcome, Settings, Solver, Termination, best_response, evaluate, regret};
+use crate::solver::{Method, Outcome, Settings, Solver, Task, Termination, best_response, evaluate, regret};
 
 /// What the naive references may be off by.
 const ROUNDING: f64 = 1e-13;
@@ -65,7 +65,8 @@ proptest! {
     fn bounds_hold_wherever_a_solve_is_cancelled(seed: u64, method in 0..5usize, steps in 0..12usize) {
         let (game, stop) = (build(ragged(seed, 0.9)), AtomicBool::new(false));
         let settings = limited(&game, METHODS[method], 1000);
-        let mut solver = Solver::new(&game, &settings, &stop);
+        let task = Task::new(&game, &settings);
+        let mut solver = Solver::new(&task, &stop);
         let ended = (0..steps).any(|_| solver.step().done);
         stop.store(true, Ordering::Relaxed);
         prop_assert!(ended || solver.step().done);
@@ -83,7 +84,7 @@ proptest! {
                 std::thread::sleep(std::time::Duration::from_micros(delay));
                 stop.store(true, Ordering::Relaxed);
             });
-            run(Solver::new(&game, &settings, &stop)).0
+            run(Solver::new(&Task::new(&game, &settings), &stop)).0
         });
         check_bounds(&game, &outcome);
     }

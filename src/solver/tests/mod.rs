@@ -3,13 +3,14 @@
 mod bounds;
 mod extremes;
 pub(super) mod naive;
+mod penalties;
 mod repeatability;
 mod sampling;
 mod updates;
 
 use std::sync::atomic::AtomicBool;
 
-use super::{Method, Metric, Outcome, Settings, Solver};
+use super::{Method, Metric, Outcome, Settings, Solver, Task};
 use crate::game::Game;
 
 const METHODS: [Method; 5] =
@@ -23,7 +24,13 @@ fn defaults(game: &Game, method: Method) -> Settings {
 
 /// Settings that run for exactly this many iterations, unless the game is solved to the last bit.
 fn limited(game: &Game, method: Method, max_iterations: u64) -> Settings {
-    Settings { tolerance: 0.0, max_iterations, trajectory_length: 50, ..defaults(game, method) }
+    Settings {
+        tolerance: 0.0,
+        relative_tolerance: None,
+        max_iterations,
+        trajectory_length: 50,
+        ..defaults(game, method)
+    }
 }
 
 fn run(mut solver: Solver) -> (Outcome, Vec<Metric>) {
@@ -40,7 +47,7 @@ fn run(mut solver: Solver) -> (Outcome, Vec<Metric>) {
 }
 
 fn solve(game: &Game, settings: &Settings) -> Outcome {
-    run(Solver::new(game, settings, &NEVER)).0
+    run(Solver::new(&Task::new(game, settings), &NEVER)).0
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {

@@ -50,6 +50,22 @@ pub fn pair_values(game: &Game, x: &[f64], y: &[f64]) -> Vec<f64> {
     })
 }
 
+/// The expected discounted sum of the payoffs' sizes.
+pub fn stakes(game: &Game, x: &[f64], y: &[f64]) -> Vec<f64> {
+    fixed_point(game, |state, stakes| {
+        let x = &x[game.layout(Player::Row).actions(state)];
+        let y = &y[game.layout(Player::Column).actions(state)];
+        let chances = x.iter().flat_map(|p| y.iter().map(move |q| p * q));
+        let played = game.cells(state).zip(chances).filter(|&(_, chance)| chance > 0.0);
+        let at_stake = |cell: usize| {
+            let (successors, probabilities) = game.outcomes(cell);
+            let later: f64 = successors.iter().zip(probabilities).map(|(&next, p)| p * stakes[next as usize]).sum();
+            game.payoffs()[cell].abs() + game.discount() * later
+        };
+        played.map(|(cell, chance)| chance * at_stake(cell)).sum()
+    })
+}
+
 /// The paper's Algorithm 1 from `start`, or Algorithm 2 if a player is fixed. Gives x-hat, y-hat and the critic.
 pub fn ogda(game: &Game, start: [Vec<f64>; 2], fixed: Option<Player>, step: f64, iterations: u64) -> [Vec<f64>; 3] {
     let (mut hats, mut played, mut critic) = (start.clone(), start, vec![0.0; game.state_count()]);

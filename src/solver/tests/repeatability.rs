@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{METHODS, NEVER, defaults, distance, limited, run, solve};
 use crate::game::Game;
 use crate::game::random::{build, ragged, scattered, seeded};
-use crate::solver::{Checkpoint, Method, Outcome, Settings, Solver};
+use crate::solver::{Checkpoint, Method, Outcome, Settings, Solver, Task};
 
 fn bits(outcome: Outcome) -> (u64, Vec<u64>) {
     let Outcome { iterations, row_policy, column_policy, values, lower, upper, .. } = outcome;
@@ -14,11 +14,12 @@ fn bits(outcome: Outcome) -> (u64, Vec<u64>) {
 
 /// Solves, going through the stored form of a checkpoint after `steps` steps.
 fn solve_with_a_break(game: &Game, settings: &Settings, steps: usize) -> Outcome {
-    let mut solver = Solver::new(game, settings, &NEVER);
+    let task = Task::new(game, settings);
+    let mut solver = Solver::new(&task, &NEVER);
     (0..steps).find(|_| solver.step().done);
     let Checkpoint { position, arrays } = solver.checkpoint();
     let position = serde_json::from_str(&serde_json::to_string(&position).unwrap()).unwrap();
-    run(Solver::resume(game, settings, &NEVER, Checkpoint { position, arrays }).unwrap()).0
+    run(Solver::resume(&Task::new(game, settings), &NEVER, Checkpoint { position, arrays }).unwrap()).0
 }
 
 #[test]
@@ -39,8 +40,8 @@ fn a_checkpoint_of_another_game_is_refused() {
     let (small, large) = (scattered(1, 2, 2, 1, 0.5), scattered(1, 3, 2, 1, 0.5));
     for method in METHODS {
         let settings = defaults(&small, method);
-        let checkpoint = Solver::new(&small, &settings, &NEVER).checkpoint();
-        assert!(Solver::resume(&large, &settings, &NEVER, checkpoint).is_none());
+        let checkpoint = Solver::new(&Task::new(&small, &settings), &NEVER).checkpoint();
+        assert!(Solver::resume(&Task::new(&large, &settings), &NEVER, checkpoint).is_none());
     }
 }
 

@@ -6,7 +6,7 @@ use crate::game::{Draft, Game, Layout, Objective, Player};
 use crate::solver::algorithm::{Algorithm, Iterate};
 use crate::solver::engine::Engine;
 use crate::solver::ogda::Sampled;
-use crate::solver::{Learner, LearnerSettings, Method, Observation, Settings, Solver, StepSize, Unvisited};
+use crate::solver::{Learner, LearnerSettings, Method, Observation, Settings, Solver, StepSize, Task, Unvisited};
 
 fn default_learner(discount: f64, objective: Objective) -> LearnerSettings {
     let exploration = Settings::DEFAULT_EXPLORATION;
@@ -23,7 +23,7 @@ fn simulate(game: &Game, x: &[f64], y: &[f64], scale: f64, dice: &mut Dice) -> V
         };
         chances.iter().position(passes).unwrap_or(0)
     };
-    let mut state = game.start();
+    let mut state = game.start().likeliest();
     let step = |_| {
         let (a, b) =
             (draw(&x[game.layout(Player::Row).actions(state)]), draw(&y[game.layout(Player::Column).actions(state)]));
@@ -41,7 +41,7 @@ fn sampled_play_closes_most_of_the_gap() {
     for seed in 0..3 {
         let game = scattered(seed, 10, 3, 4, 0.9);
         let settings = Settings { seed, ..defaults(&game, Method::OgdaSampled) };
-        let (outcome, metrics) = run(Solver::new(&game, &settings, &NEVER));
+        let (outcome, metrics) = run(Solver::new(&Task::new(&game, &settings), &NEVER));
         assert!(metrics[0].gap > 1.5 && outcome.gap <= 0.2, "from {} to {}", metrics[0].gap, outcome.gap);
         assert_eq!(metrics.last().unwrap().steps_sampled, Some(20_000_000));
     }
@@ -52,7 +52,7 @@ fn the_estimation_error_falls_as_the_root_of_the_length() {
     let game = scattered(1, 10, 3, 4, 0.9);
     let [short, long] = [1000, 100_000].map(|trajectory_length| {
         let settings = Settings { trajectory_length, max_iterations: 1, ..defaults(&game, Method::OgdaSampled) };
-        run(Solver::new(&game, &settings, &NEVER)).1[0].estimation_error.unwrap()
+        run(Solver::new(&Task::new(&game, &settings), &NEVER)).1[0].estimation_error.unwrap()
     });
     assert!((5.0..20.0).contains(&(short / long)), "{short} and {long}");
 }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{NEVER, defaults, distance, limited, naive, run, solve};
 use crate::game::random::{Dice, build, ragged, scattered, seeded};
 use crate::game::{Opponent, Player};
-use crate::solver::{Initial, Method, Phase, Settings, Solver, StepSize};
+use crate::solver::{Initial, Method, Phase, Settings, Solver, StepSize, Task};
 
 proptest! {
     #![proptest_config(seeded(30))]
@@ -19,7 +19,8 @@ proptest! {
         };
         let opponent = fixed.map(|player| Opponent { player, policy: policy(player) });
         let settings = Settings { step_size: StepSize::Fixed(step), opponent, ..limited(&game, Method::OgdaPlain, 300) };
-        let mut solver = Solver::new(&game, &settings, &NEVER);
+        let task = Task::new(&game, &settings);
+        let mut solver = Solver::new(&task, &NEVER);
         while !solver.step().done {}
         let finished = solver.finish();
 
@@ -57,7 +58,7 @@ fn tuned_ogda_converges_without_the_polish() {
 fn phases_and_metrics_tell_what_ran() {
     let game = scattered(3, 30, 4, 3, 0.9);
     let settings = Settings { metrics_every: Some(1), ..defaults(&game, Method::Ogda) };
-    let (outcome, metrics) = run(Solver::new(&game, &settings, &NEVER));
+    let (outcome, metrics) = run(Solver::new(&Task::new(&game, &settings), &NEVER));
 
     let phases = outcome.phases.iter().flat_map(|summary| vec![summary.phase; summary.iterations as usize]);
     let expected: Vec<_> = (1..).zip(phases).collect();

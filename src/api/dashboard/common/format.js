@@ -28,12 +28,12 @@ export function number(value, digits = 6) {
 }
 
 /**
- * A number in a game's payoff units, where mere rounding noise is shown as 0.
+ * A number that was computed from others of the given size. Mere rounding noise is shown as 0.
  * @param {number} value
- * @param {Game} game
+ * @param {number} size
  */
-export function payoff(value, game) {
-  return number(Math.abs(value) < 1e-12 * game.payoff_scale ? 0 : value);
+export function computed(value, size) {
+  return number(Math.abs(value) < 1e-12 * size ? 0 : value);
 }
 
 /**
@@ -60,19 +60,33 @@ export function gap(value) {
   return number(roundTowards(value, exponentOf(value) - 1, 1));
 }
 
+const MOST_DIGITS = 12;
+/** Wide bounds still get this many, so that they do not round to a range that says nothing. */
+const FEWEST_DIGITS = 3;
+
 /**
- * Rounded outwards, so that what is shown still holds the true value.
+ * A value and its bounds, to the digits that the bounds support. They are rounded outwards, so they still hold.
+ * @param {number} value
  * @param {number} lower
  * @param {number} upper
  */
-export function bounds(lower, upper) {
-  const exponent = Math.max(exponentOf(upper - lower) - 1, exponentOf(Math.max(-lower, upper)) - 7);
-  return `${number(roundTowards(lower, exponent, -1), 17)} to ${number(roundTowards(upper, exponent, 1), 17)}`;
+export function certified(value, lower, upper) {
+  const size = Math.max(-lower, upper, Number.MIN_VALUE);
+  const first = exponentOf(size);
+  const last = Math.min(Math.max(exponentOf(upper - lower), first + 1 - MOST_DIGITS), first + 1 - FEWEST_DIGITS);
+  const [below, above] = [roundTowards(lower, last, -1), roundTowards(upper, last, 1)];
+  const nearest = Number(`${Math.round(value / 10 ** last) || 0}e${last}`);
+  const isZero = lower <= 0 && upper >= 0 && size < 1e-9;
+  return {
+    value: number(isZero ? 0 : Math.min(Math.max(nearest, below), above), 17),
+    bounds: `${number(below, 17)} to ${number(above, 17)}`,
+  };
 }
 
 /** @param {number} probability */
 export function percent(probability) {
-  if (probability > 0 && probability < 0.0005) return "<0.1%";
+  // A rare action may be what the answer hangs on, so it keeps two digits.
+  if (probability > 0 && probability < 0.0005) return `${number(100 * probability, 2)}%`;
   return probability < 1 && probability >= 0.9995 ? ">99.9%" : `${Number((100 * probability).toFixed(1))}%`;
 }
 
@@ -120,4 +134,14 @@ export function gameName(game) {
 export function gameFacts(game) {
   const size = `${count(game.state_count, "state")} · ${count(game.cell_count, "cell")}`;
   return `${size} · ${game.entry_count > 0 ? `discount ${game.discount}` : "played once"} · row ${game.objective}s`;
+}
+
+/**
+ * A player by its name, if it has one.
+ * @param {Game} game
+ * @param {"row" | "column"} player
+ */
+export function playerName(game, player) {
+  const name = game.players[player];
+  return name ? `${name} (${player})` : `${title(player)} player`;
 }

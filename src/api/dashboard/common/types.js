@@ -23,12 +23,15 @@
  * @property {string | null} name
  * @property {number} discount
  * @property {"maximize" | "minimize"} objective
+ * @property {{ row: string | null, column: string | null }} players
  * @property {number} start
  * @property {number} state_count
  * @property {number} cell_count
  * @property {number} entry_count
  * @property {number} action_count
+ * @property {number} forbidden_count
  * @property {number} payoff_scale
+ * @property {string} read_as
  * @property {string[]} warnings
  */
 
@@ -60,6 +63,7 @@
  * @typedef {object} Certificate
  * @property {number} gap
  * @property {number} value
+ * @property {[number, number]} value_bounds
  * @property {number[]} values
  * @property {number[]} lower
  * @property {number[]} upper
@@ -70,6 +74,7 @@
  */
 
 /** @typedef {Policies & Certificate} Result */
+/** @typedef {Record<Player, boolean[][]>} Forbidden */
 
 /**
  * @typedef {object} Evaluation

@@ -1,6 +1,6 @@
 // Small parts that several views use.
 
-import { fill, h } from "./dom.js";
+import { fill, h, userText } from "./dom.js";
 import { icon } from "./icons.js";
 /** @import { Child, Job } from "./types.js" */
 
@@ -115,4 +115,9 @@ export function menu(label, ...items) {
     if (!details.contains(/** @type {Node | null} */ (event.relatedTarget))) details.open = false;
   });
   return details;
+}
+
+/** @param {{ read_as: string }} game */
+export function readAs({ read_as }) {
+  return h("p", { class: "read-as" }, "Read as: ", userText(read_as));
 }

@@ -1,7 +1,7 @@
 // The opponent under edit: a base policy, and the states in which the user has changed it.
 
 import { remember } from "../common/route.js";
-/** @import { Player, Result } from "../common/types.js" */
+/** @import { Forbidden, Player, Result } from "../common/types.js" */
 
 /** Longer links are cut short by mail and chat programs. */
 const LONGEST_LINKED = 1500;
@@ -34,11 +34,13 @@ function parseEdits(text, actions) {
 export class Opponent {
   /**
    * @param {Result} result
+   * @param {Forbidden | null} forbidden
    * @param {URLSearchParams} params
    * @param {Player} usualPlayer
    */
-  constructor(result, params, usualPlayer) {
+  constructor(result, forbidden, params, usualPlayer) {
     this.result = result;
+    this.forbidden = forbidden;
     /** @type {Player} */
     this.player =
       /** @type {const} */ (["row", "column"]).find((player) => player === params.get("player")) ?? usualPlayer;
@@ -54,7 +56,20 @@ export class Opponent {
   /** @param {number} state */
   at(state) {
     const solved = this.result[`${this.player}_policy`][state];
-    return this.edits.get(state) ?? (this.base === "job" ? solved : solved.map(() => 1 / solved.length));
+    return this.edits.get(state) ?? (this.base === "job" ? solved : this.uniform(state));
+  }
+
+  /**
+   * @param {number} state
+   * @param {number} action
+   */
+  allows(state, action) {
+    return !this.forbidden?.[this.player][state][action];
+  }
+
+  /** @param {number} state */
+  uniform(state) {
+    return normalized(this.actions[state].map((_, action) => Number(this.allows(state, action))));
   }
 
   /** The policy as the API takes it. */
@@ -71,7 +86,9 @@ export class Opponent {
    * @param {number} probability
    */
   set(state, action, probability) {
-    const rest = normalized(this.at(state).toSpliced(action, 1)).map((share) => share * (1 - probability));
+    const others = this.at(state).toSpliced(action, 1);
+    const shares = normalized(sum(others) > 0 ? others : this.uniform(state).toSpliced(action, 1));
+    const rest = shares.map((share) => share * (1 - probability));
     this.edits.set(state, rest.toSpliced(action, 0, probability));
   }
 

@@ -35,7 +35,8 @@ export function sliders(opponent, state, isSought, onEdit) {
   function control(action, type) {
     const label = `${actions[action]} in ${opponent.result.names.states[state]}, percent`;
     const step = type === "range" ? 1 : "any";
-    const input = h("input", { type, min: 0, max: 100, step, disabled: actions.length === 1, "aria-label": label });
+    const disabled = !opponent.allows(state, action) || opponent.uniform(state)[action] === 1;
+    const input = h("input", { type, min: 0, max: 100, step, disabled, "aria-label": label });
     input.addEventListener("input", () => {
       if (Number.isNaN(input.valueAsNumber)) return;
       opponent.set(state, action, Math.min(1, Math.max(0, input.valueAsNumber / 100)));

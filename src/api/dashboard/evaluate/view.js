@@ -12,7 +12,7 @@ import { emptyState, explain, notice, segmented, tile, warningList } from "../co
 import { Opponent } from "./opponent.js";
 import { sliders } from "./sliders.js";
 import { supplyForm } from "./supply.js";
-/** @import { Evaluation, Game, Item, Job, Page, Result } from "../common/types.js" */
+/** @import { Evaluation, Forbidden, Game, Item, Job, Page, Result } from "../common/types.js" */
 
 const EDITING_PAUSE_MS = 120;
 const WAITING_MS = 1000;
@@ -23,7 +23,43 @@ const WAITING_MS = 1000;
  * @param {number} state
  */
 function forgone({ values, best_response }, state) {
-  return Math.abs(best_response.values[state] - values[state]);
+  return difference(best_response.values[state], values[state]);
+}
+
+/**
+ * How far two values lie apart, beyond their rounding.
+ * @param {number} one
+ * @param {number} other
+ */
+function difference(one, other) {
+  const distance = Math.abs(one - other);
+  return distance < 1e-12 * Math.abs(one) ? 0 : distance;
+}
+
+/**
+ * For each player, whether each action of each state is forbidden. A best response gives such an action no finite value.
+ * @param {Game} game
+ * @param {AbortSignal} signal
+ * @returns {Promise<Forbidden | null>}
+ */
+async function getForbidden(game, signal) {
+  if (game.forbidden_count === 0) return null;
+  const against = async (/** @type {string} */ player) => {
+    const body = JSON.stringify({ opponent: { player, policy: "uniform" } });
+    /** @type {{ action_values: (number | string)[][] }} */
+    const { action_values } = await post(`games/${game.id}/best-response`, body, signal);
+    return action_values.map((values) => values.map((value) => typeof value === "string"));
+  };
+  return { row: await against("column"), column: await against("row") };
+}
+
+/**
+ * A number in the game's units. A huge payoff that nobody meets must not make an ordinary one count as noise.
+ * @param {number} value
+ * @param {Game} game
+ */
+function amount(value, game) {
+  return format.computed(value, Math.min(game.payoff_scale, 1));
 }
 
 /**
@@ -36,16 +72,12 @@ function tiles(evaluation, game, { player }) {
   const direction = `${wantsMore ? "higher" : "lower"} is better for the ${player === "row" ? "column" : "row"} player`;
   const most = evaluation.values.reduce((largest, _, state) => Math.max(largest, forgone(evaluation, state)), 0);
   return [
-    tile("The job's policy gets", format.payoff(evaluation.value, game), direction),
-    tile(
-      "The best response gets",
-      format.payoff(evaluation.best_response.value, game),
-      "by exploiting this very opponent",
-    ),
+    tile("The job's policy gets", amount(evaluation.value, game), direction),
+    tile("The best response gets", amount(evaluation.best_response.value, game), "by exploiting this very opponent"),
     tile(
       "Left on the table",
-      format.payoff(forgone(evaluation, game.start), game),
-      `at the start; up to ${format.payoff(most, game)} in any state`,
+      amount(difference(evaluation.best_response.value, evaluation.value), game),
+      `at the start; up to ${amount(most, game)} in any state`,
     ),
   ];
 }
@@ -54,11 +86,12 @@ function tiles(evaluation, game, { player }) {
  * @param {Job} job
  * @param {Game} game
  * @param {Result} result
+ * @param {Forbidden | null} forbidden
  * @param {Page} page
  * @returns {Item[]}
  */
-function workbench(job, game, result, { params, signal }) {
-  const opponent = new Opponent(result, params, job.settings.opponent?.player ?? "column");
+function workbench(job, game, result, forbidden, { params, signal }) {
+  const opponent = new Opponent(result, forbidden, params, job.settings.opponent?.player ?? "column");
   /** @type {Evaluation | null} */
   let evaluation = null;
   /**
@@ -110,7 +143,7 @@ function workbench(job, game, result, { params, signal }) {
         const [best, left] = [h("div"), h("b")];
         const draw = () => {
           fill(best, evaluation && mix(actions[state], evaluation.best_response.policy[state], isSought));
-          fill(left, evaluation && format.payoff(forgone(evaluation, state), game));
+          fill(left, evaluation && amount(forgone(evaluation, state), game));
         };
         answers.set(best, draw);
         draw();
@@ -201,6 +234,6 @@ export async function showEvaluation(page, id) {
   }
   show(h("p", { class: "loading" }, "Loading the result…"));
   const result = await getPolicies(`jobs/${id}/result`, game, signal).catch(nullIfAbsent);
-  if (result) show(...workbench(job, game, result, page));
+  if (result) show(...workbench(job, game, result, await getForbidden(game, signal), page));
   else show(emptyState("There is no policy to evaluate", "The job ended without a result."));
 }

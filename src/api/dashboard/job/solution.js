@@ -21,6 +21,19 @@ const spread = (probabilities) => 1 - probabilities.reduce((sum, probability) =>
 
 /**
  * @param {Result | Snapshot} shown
+ * @param {number} value
+ * @param {number} state
+ */
+function valueCell(shown, value, state) {
+  const certified = "lower" in shown && format.certified(value, shown.lower[state], shown.upper[state]);
+  return [
+    h("b", { title: value }, certified ? certified.value : format.number(value)),
+    certified && h("div", { class: "muted small" }, certified.bounds),
+  ];
+}
+
+/**
+ * @param {Result | Snapshot} shown
  * @param {Game} game
  * @returns {Content}
  */
@@ -29,12 +42,13 @@ function tableContent(shown, game) {
   const values = "critic" in shown ? shown.critic : shown.values;
   return {
     names,
-    headings: ["critic" in shown ? "Estimate (not certified)" : "Value and bounds", "Row player", "Column player"],
+    headings: [
+      "critic" in shown ? "Estimate (not certified)" : "Value and bounds",
+      format.playerName(game, "row"),
+      format.playerName(game, "column"),
+    ],
     cells: (state, isSought) => [
-      [
-        h("b", { title: values[state] }, format.payoff(values[state], game)),
-        "lower" in shown && h("div", { class: "muted small" }, format.bounds(shown.lower[state], shown.upper[state])),
-      ],
+      valueCell(shown, values[state], state),
       mix(names.row[state], row_policy[state], isSought),
       mix(names.column[state], column_policy[state], isSought),
     ],

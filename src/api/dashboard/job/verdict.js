@@ -2,7 +2,7 @@
 
 import { h, refill } from "../common/dom.js";
 import * as format from "../common/format.js";
-import { notice, standing, tile, warningList } from "../common/widgets.js";
+import { notice, readAs, standing, tile, warningList } from "../common/widgets.js";
 /** @import { Game, Job, Result } from "../common/types.js" */
 
 /** @type {Record<string, string>} */
@@ -39,20 +39,25 @@ function wording({ status, termination, error, attempt, settings }, result) {
 
 /**
  * @param {Job} job
- * @param {Game} game
  * @param {Result | null} result
  */
-function tiles({ progress, settings, created_at }, game, result) {
+function tiles({ progress, settings, created_at }, result) {
   const latest = result ? { ...result, iteration: result.iterations } : progress;
   if (!latest) return [];
-  const bounds = result && `certified ${format.bounds(result.lower[game.start], result.upper[game.start])}`;
+  const certified = result && format.certified(result.value, ...result.value_bounds);
+  const relative = settings.relative_tolerance;
+  const share = typeof relative === "number" ? `, and ${format.number(relative, 3)} of the stakes` : "";
   const phases = result?.phases.map(({ phase, iterations }) => `${format.title(phase)} ${format.count(iterations)}`);
   return [
-    tile("Value at the start", format.payoff(latest.value, game), bounds ?? "latest estimate"),
+    tile(
+      "Value at the start",
+      certified?.value ?? format.number(latest.value),
+      certified ? `certified ${certified.bounds}` : "latest estimate",
+    ),
     tile(
       settings.opponent ? "Regret" : "Gap",
       format.gap(latest.gap),
-      `tolerance ${format.number(settings.tolerance, 3)}`,
+      `tolerance ${format.number(settings.tolerance, 3)}${share}`,
     ),
     tile(
       "Iterations",
@@ -78,10 +83,10 @@ export function verdict(game) {
     update(job, result) {
       const [heading, text] = wording(job, result);
       const warnings = warningList(result?.warnings ?? [...game.warnings, ...job.warnings]);
-      refill(words, notice(standing(job)[0], heading, text !== "" && h("p", {}, text), warnings));
+      refill(words, notice(standing(job)[0], heading, text !== "" && h("p", {}, text), readAs(game), warnings));
       bar.hidden = job.status !== "running";
       bar.value = job.progress?.fraction ?? 0;
-      refill(figures, tiles(job, game, result));
+      refill(figures, tiles(job, result));
     },
   };
 }

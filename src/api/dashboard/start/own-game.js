@@ -3,11 +3,11 @@
 import { Problem, post } from "../common/api.js";
 import { fill, h, userText } from "../common/dom.js";
 import { LONGEST_QUOTED_TEXT, faultReport } from "../common/faults.js";
-import { count, gameFacts } from "../common/format.js";
+import { count } from "../common/format.js";
 import { icon } from "../common/icons.js";
 import { withQuery } from "../common/route.js";
 import { debounced } from "../common/timing.js";
-import { notice, warningList } from "../common/widgets.js";
+import { notice, readAs, warningList } from "../common/widgets.js";
 import { field } from "./settings.js";
 /** @import { Game } from "../common/types.js" */
 
@@ -20,6 +20,34 @@ const PLACEHOLDER = `A payoff matrix, such as
    [-2, 1]]
 
 or a whole game as JSON, a table or Gambit's .nfg.`;
+
+const ROLES = ["state", "action", "row_action", "column_action", "payoff", "next_state", "probability", "done"];
+/** @type {Parameters<typeof field>[0][]} */
+const READING = [
+  {
+    name: "layout",
+    label: "Layout",
+    options: {
+      "": "As the content shows",
+      matrix: "Matrix",
+      long: "Long: a line for each cell",
+      pairs: "Pairs: both players' payoffs",
+    },
+  },
+  { name: "aggregate", label: "Aggregate", options: { "": "Refuse repeated cells", mean: "Mean of repeated cells" } },
+  {
+    name: "orient",
+    label: "Orient",
+    options: {
+      "": "As the content shows",
+      index: "Index: outer keys are rows",
+      columns: "Columns: outer keys are columns",
+    },
+  },
+  ...ROLES.map((role) => ({ name: `column.${role}`, label: `Column of ${role}`, hint: "heading or number" })),
+];
+/** A message that names one of those parameters opens their fields. */
+const NAMES_READING = /`(layout|aggregate|orient|column\.)/;
 
 /**
  * The text of a small file, to quote beside its faults.
@@ -62,6 +90,18 @@ export function ownGame(signal) {
       null,
     ),
   ];
+  const reading = READING.map((setting) => field(setting, null));
+  const parameters = [...overrides, ...reading];
+  const unclear = h(
+    "details",
+    {},
+    h("summary", {}, "How to read a table"),
+    h(
+      "div",
+      { class: "fields three" },
+      reading.map(({ element }) => element),
+    ),
+  );
   const report = h("div", { "aria-live": "polite" });
   const fields = h(
     "div",
@@ -74,6 +114,7 @@ export function ownGame(signal) {
     dropZone,
     editor,
     fields,
+    unclear,
     report,
   );
 
@@ -81,7 +122,7 @@ export function ownGame(signal) {
 
   /** @param {Record<string, string>} extra */
   function path(extra) {
-    const given = overrides.map(({ control }) => [control.name, control.value.trim()]).filter(([, text]) => text);
+    const given = parameters.map(({ control }) => [control.name, control.value.trim()]).filter(([, text]) => text);
     return withQuery("games", { ...extra, ...Object.fromEntries(given) });
   }
 
@@ -89,8 +130,9 @@ export function ownGame(signal) {
   async function showFaults(error) {
     const text = usesFile && file ? await quotableText(file) : editor.value;
     const faults = error instanceof Problem ? error.faults : [];
-    for (const { control } of overrides)
+    for (const { control } of parameters)
       control.ariaInvalid = faults.some(({ at }) => at === control.name) ? "true" : null;
+    unclear.open ||= faults.some(({ at, message }) => NAMES_READING.test(at + message));
     fill(report, faultReport("This game cannot be read", error, text, usesFile ? null : editor));
   }
 
@@ -103,9 +145,10 @@ export function ownGame(signal) {
       /** @type {Game} */
       const game = await post(path({ validate_only: "true" }), body, current);
       if (body instanceof File && game.name === null) fallbackName = body.name;
-      for (const { setFault } of overrides) setFault("");
+      for (const { setFault } of parameters) setFault("");
+      unclear.open ||= game.warnings.some((warning) => NAMES_READING.test(warning));
       const tone = game.warnings.length > 0 ? "warn" : "good";
-      fill(report, notice(tone, "Ready to solve", h("p", {}, gameFacts(game)), warningList(game.warnings)));
+      fill(report, notice(tone, "Ready to solve", readAs(game), warningList(game.warnings)));
     } catch (error) {
       if (!current.aborted) await showFaults(error);
     }

@@ -34,6 +34,7 @@ const COMMON = [
 
 /** @type {Setting[]} */
 const RARE = [
+  { name: "relative_tolerance", label: "Share of the stakes", hint: "1e-6, or off" },
   { name: "max_iterations", label: "Most iterations", hint: "default" },
   { name: "time_limit_seconds", label: "Time limit (s)", hint: "default" },
   { name: "step_size", label: "Step size", hint: "auto", methods: GRADIENT },

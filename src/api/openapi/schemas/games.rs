@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::File;
-use crate::game::Objective;
+use super::{Extended, File, Infinity};
+use crate::game::{Objective, Players};
 
 /// A game: state by state, or as dense arrays. A bare matrix is read too, like a file in any other format.
 // With an array among these, openapi-python-client makes a client that fails on every file.
@@ -37,8 +37,9 @@ pub struct FullGame {
     /// From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
     discount: Option<f64>,
     objective: Option<Objective>,
+    players: Option<Players>,
     /// The first state by default.
-    start: Option<NameOrIndex>,
+    start: Option<Start>,
     #[schema(min_items = 1)]
     states: Vec<GameState>,
 }
@@ -49,14 +50,14 @@ pub struct GameState {
     name: Option<String>,
     row_actions: Option<Vec<String>>,
     column_actions: Option<Vec<String>>,
-    /// By row action, then by column action.
+    /// By row action, then by column action. A whole row or column that loses without end forbids that action.
     #[schema(min_items = 1)]
-    payoffs: Vec<Vec<f64>>,
+    payoffs: Vec<Vec<Extended>>,
     /// Laid out like `payoffs`. Null ends the game, and so does a state without transitions.
     transitions: Option<Vec<Vec<Option<Transition>>>>,
 }
 
-/// The next state's name or index, or a probability for each next state.
+/// The next state's name or index, or a probability for each next state. The empty name ends the game.
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
 pub enum Transition {
@@ -64,6 +65,15 @@ pub enum Transition {
     Index(u64),
     ByName(BTreeMap<String, f64>),
     InOrder(Vec<f64>),
+}
+
+/// The state that play starts in, or a probability for each that it may start in.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum Start {
+    Name(String),
+    Index(u64),
+    ByName(BTreeMap<String, f64>),
 }
 
 /// A state or an action, by its name or its index.
@@ -84,7 +94,8 @@ pub struct DenseGame {
     /// From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
     discount: Option<f64>,
     objective: Option<Objective>,
-    start: Option<NameOrIndex>,
+    players: Option<Players>,
+    start: Option<Start>,
     /// By state, row action and column action; or a single matrix.
     #[schema(min_items = 1)]
     payoffs: Vec<Vec<PayoffOrRow>>,
@@ -96,7 +107,8 @@ pub struct DenseGame {
 #[serde(untagged)]
 pub enum PayoffOrRow {
     Payoff(f64),
-    Row(Vec<f64>),
+    Infinite(Infinity),
+    Row(Vec<Extended>),
 }
 
 /// A form with a game in any format. Its other fields count as query parameters.

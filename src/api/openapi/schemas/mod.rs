@@ -16,6 +16,7 @@ pub use requests::{
     Batch, JobRequest, Label, LearnerRequest, OpponentRequest, PolicyPair, ScalarSettings, SweepRequest,
 };
 
+use crate::game::Players;
 use crate::solver::{PhaseSummary, Termination};
 
 #[derive(IntoParams)]
@@ -64,6 +65,32 @@ pub enum PerAction {
     ByName(BTreeMap<String, ByActionName>),
 }
 
+/// A number, or an infinity, which JSON can hold only as text.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum Extended {
+    Finite(f64),
+    Infinite(Infinity),
+}
+
+#[derive(Deserialize, ToSchema)]
+pub enum Infinity {
+    Infinity,
+    #[serde(rename = "-Infinity")]
+    MinusInfinity,
+}
+
+/// A value for each action of each state. That of a forbidden action is infinite.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum ActionValues {
+    InOrder(Vec<Vec<Extended>>),
+    ByName(BTreeMap<String, ValuesByActionName>),
+}
+
+#[derive(Deserialize, ToSchema)]
+pub struct ValuesByActionName(BTreeMap<String, Extended>);
+
 /// A number for each action of one state, by name.
 // Client generators need a name for a map within a map.
 #[derive(Deserialize, ToSchema)]
@@ -71,15 +98,18 @@ pub struct ByActionName(BTreeMap<String, f64>);
 
 #[derive(ToSchema)]
 pub struct Outcome {
-    /// Whether `gap` is at most the tolerance.
+    /// Whether `gap` is at most the tolerance, and the bounds meet the relative tolerance if there is one.
     converged: bool,
     termination: Termination,
     /// The largest `upper - lower` over the states: the duality gap. Against a fixed opponent, the regret.
     #[schema(example = 3.2e-14)]
     gap: f64,
-    /// The start state's value.
+    /// The start state's value; the mean, if play starts at random.
     #[schema(example = 5.0)]
     value: f64,
+    /// A lower and an upper bound on `value`.
+    #[schema(min_items = 2, max_items = 2)]
+    value_bounds: Vec<f64>,
     /// Each lies within its bounds.
     values: PerState,
     /// The true values are no lower: one of the policies guarantees this much against any opponent.
@@ -91,6 +121,11 @@ pub struct Outcome {
     iterations: u64,
     phases: Vec<PhaseSummary>,
     elapsed_seconds: f64,
+    /// How the game was read.
+    read_as: String,
+    /// Left out if neither player has a name.
+    #[schema(nullable = false)]
+    players: Option<Players>,
     /// What was adjusted, and what to change if the solve did not converge.
     warnings: Vec<String>,
 }

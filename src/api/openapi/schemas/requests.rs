@@ -116,6 +116,8 @@ settings! {
     method: Method [],
     /// The gap to reach, in payoff units; 0 runs to a limit. By default a millionth of the payoff range.
     tolerance: f64 [minimum = 0],
+    /// Each state's bounds must also come within this share of its stakes. By default 1e-6, or off if `tolerance` is given.
+    relative_tolerance: f64 [exclusive_minimum = 0],
     /// The most updates to make.
     max_iterations: u64 [minimum = 1],
     /// The longest to solve for. An hour by default.

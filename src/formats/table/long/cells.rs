@@ -3,25 +3,33 @@
 use std::collections::HashMap;
 
 use super::interner::Interner;
-use super::states::{States, UNKNOWN};
-use super::{Key, Lines, NO_ACTION};
+use super::states::States;
+use super::{Key, Lines, NO_ACTION, twins};
 use crate::formats::table::reading::Reading;
-use crate::game::{Draft, END, normalize, quoted, span};
+use crate::game::{Draft, END, is_near_one, quoted, span};
 
 /// A state of n lines can lack about n squared cells; no more than this are looked for.
 const MOST_MISSING: usize = 50;
-const ONE_LINE_EACH: &str = "; a cell with several lines needs a probability column";
+const PLAYS: &str = "; if the lines are plays of it, average them with `aggregate=mean`";
+const SUCCESSORS: &str = ", and if they are its successors, add a probability column";
 const PLAYERS: [&str; 2] = ["row", "column"];
 
 impl Lines {
     /// Fills the draft, and gives the first line of each cell.
     pub fn into_draft(mut self, reading: &mut Reading) -> Vec<u32> {
-        self.resolve_successors(reading);
-        self.resolve_start(reading);
+        self.resolve_names(reading);
+        if self.fill_tournament(reading).is_some() {
+            return Vec::new();
+        }
+        self.warn_of_names(reading);
         let mut order: Vec<u32> = (0..self.keys.len() as u32).collect();
         order.sort_by_key(|&run| self.keys[run as usize].state);
         let (cell_at, cell_lines) = self.find_cells(&mut order, reading);
-        (self.keys, self.states) = Default::default();
+        self.keys = Vec::new();
+        self.states = States::default();
+        if reading.used.repeats {
+            reading.draft.description.note("lines that repeat a cell are averaged");
+        }
 
         let (draft, cells) = (&mut reading.draft, (0..cell_lines.len()).map(|cell| &order[span(&cell_at, cell)]));
         draft.payoffs = cells.clone().map(|runs| self.expected_payoff(runs)).collect();
@@ -31,52 +39,17 @@ impl Lines {
         draft.successors.reserve_exact(continuing);
         draft.probabilities.reserve_exact(continuing);
         for runs in cells {
-            let pairs = self.entries(runs).map(|entry| (self.successors[entry], self.probabilities[entry]));
+            let plays = if self.is_averaged(runs) { self.chance(runs) } else { 1.0 };
+            let pairs = self.entries(runs).map(|entry| (self.successors[entry], self.probabilities[entry] / plays));
+            let ends_play =
+                pairs.clone().eq([(END, 1.0)]) || (plays != 1.0 && pairs.clone().all(|(next, _)| next == END));
             // After a fault, what is left would only add a second, about its sum.
-            if !pairs.clone().eq([(END, 1.0)]) && !pairs.clone().any(|(_, probability)| probability.is_nan()) {
+            if !ends_play && !pairs.clone().any(|(_, probability)| probability.is_nan()) {
                 pairs.for_each(|(successor, probability)| draft.push_entry(successor, probability));
             }
             draft.end_cell();
         }
         cell_lines
-    }
-
-    fn resolve_successors(&mut self, reading: &mut Reading) {
-        self.states.resolve_spellings(reading);
-        for entry in 0..self.successors.len() {
-            let id = self.successors[entry];
-            self.successors[entry] = self.states.resolve(id);
-            if self.successors[entry] == UNKNOWN {
-                reading.fault_on(self.line_of(entry), || self.states.unknown_id(id));
-                self.probabilities[entry] = f64::NAN;
-            }
-        }
-        // The sum is paid at each step, so both players would gain, or both lose, from longer play.
-        if !self.sum.is_zero_sum()
-            && self.successors.iter().any(|&next| next != END)
-            && let Some(ending) = self.successors.iter().position(|&next| next == END)
-        {
-            let message = "play can end here, so each line's payoffs must sum to 0, and they do not";
-            reading.fault_on(self.line_of(ending), || message.into());
-        }
-    }
-
-    /// A state that nothing leads to is how a misspelt name shows, if it leaves no cell missing.
-    fn resolve_start(&self, reading: &mut Reading) {
-        if let Some((name, line)) = reading.start.take() {
-            match self.states.find(&name) {
-                Some(start) => reading.draft.start = start as usize,
-                None => reading.fault_on(line, || format!("play cannot start there: {}", self.states.unknown(&name))),
-            }
-        }
-        let mut is_reached = vec![false; self.states.count()];
-        is_reached[reading.draft.start] = true;
-        self.successors.iter().filter(|&&next| next < UNKNOWN).for_each(|&next| is_reached[next as usize] = true);
-        let mut unreached = (0..self.states.count() as u32).filter(|&state| !is_reached[state as usize]);
-        if let Some(state) = unreached.next() {
-            let (name, place) = (quoted(self.states.name(state)), reading.places.line(self.states.first_line(state)));
-            reading.warn(format!("No line leads to {} state(s), such as {name} at {place}.", 1 + unreached.count()));
-        }
     }
 
     /// Sorts each state's runs by cell. Gives where each cell begins in `order`, and its first line.
@@ -85,6 +58,8 @@ impl Lines {
         let mut players = names.each_ref().map(Actions::new);
         let (mut cell_at, mut cell_lines) = (Vec::with_capacity(order.len() + 1), Vec::with_capacity(order.len()));
         cell_at.push(0);
+        let mut present = Vec::new();
+        let mut faulty = Vec::new();
         for state in 0..self.states.count() as u32 {
             let rest = &mut order[cell_at[cell_lines.len()] as usize..];
             let count = rest.iter().take_while(|&&run| self.keys[run as usize].state == state).count();
@@ -98,28 +73,75 @@ impl Lines {
 
             let cells = runs.chunk_by(|&a, &b| self.keys[a as usize].actions == self.keys[b as usize].actions);
             for cell in cells.clone() {
-                let key = self.keys[cell[0] as usize];
                 cell_at.push(cell_at[cell_lines.len()] + cell.len() as u32);
-                cell_lines.push(key.line);
-                if let Some([first, again]) = self.repeat(cell) {
-                    let (earlier, advice) = (
-                        reading.places.line(self.line_of(first)),
-                        if self.has_probabilities { "" } else { ONE_LINE_EACH },
-                    );
-                    reading.fault_on(self.line_of(again), || {
-                        format!("this repeats {earlier}: {}{advice}", describe(key, &self.states, &players))
-                    });
-                    self.probabilities[first] = f64::NAN;
-                }
+                cell_lines.push(self.keys[cell[0] as usize].line);
+                reading.used.repeats |= self.is_averaged(cell);
+                faulty.extend(self.check_repeats(cell, &players, reading));
             }
-            let present = cells.map(|cell| self.keys[cell[0] as usize].actions);
-            match is_complete(state, present.clone(), &self.states, &players, reading) {
-                true => add_state(&mut reading.draft, &players),
-                false => add_stand_in(&mut reading.draft, present.count()),
+            present.clear();
+            present.extend(cells.clone().map(|cell| self.keys[cell[0] as usize].actions));
+            let is_sound = present.len() == players[0].seen.len() * players[1].seen.len()
+                && (!self.has_probabilities || cells.clone().all(|cell| !self.is_short(cell)));
+            if !is_sound && self.report_twins(state, &players, reading) {
+                faulty.extend(self.entries(runs));
+                add_stand_in(&mut reading.draft, present.len());
+            } else if is_complete(state, &present, &self.states, &players, reading) {
+                add_state(&mut reading.draft, &players);
+            } else {
+                add_stand_in(&mut reading.draft, present.len());
             }
         }
+        faulty.into_iter().for_each(|entry| self.probabilities[entry] = f64::NAN);
         reading.draft.names.states = self.states.labels();
         (cell_at, cell_lines)
+    }
+
+    /// Gives an entry of a cell that has lines too many.
+    fn check_repeats(&self, runs: &[u32], players: &[Actions; 2], reading: &mut Reading) -> Option<usize> {
+        let [first, again] = self.repeat(runs).filter(|_| !self.averages)?;
+        let earlier = reading.places.line(self.line_of(first));
+        let leads_on = self.successors[first] != self.successors[again];
+        reading.fault_on(self.line_of(again), || {
+            let cell = describe(self.keys[runs[0] as usize], &self.states, players);
+            format!("this repeats {earlier}: {cell}{PLAYS}{}", if leads_on { SUCCESSORS } else { "" })
+        });
+        Some(first)
+    }
+
+    /// Whether a cell's lines are plays, whose probabilities are only weights.
+    fn is_averaged(&self, runs: &[u32]) -> bool {
+        self.averages && self.chance(runs) > 1.0 && !is_near_one(self.chance(runs))
+    }
+
+    fn is_short(&self, runs: &[u32]) -> bool {
+        let sum = self.chance(runs);
+        sum < 1.0 && !is_near_one(sum)
+    }
+
+    /// Blames a faulty state on a name that is spelt in two ways, if there is one.
+    fn report_twins(&self, state: u32, players: &[Actions; 2], reading: &mut Reading) -> bool {
+        if reading.draft.faults.is_full() {
+            return false;
+        }
+        let of_actions = players.iter().find_map(|actions| {
+            let pair = twins::find(actions.seen.len(), |action| actions.name(action as u32))?;
+            Some(("action", pair.map(|action| (actions.name(action as u32), actions.seen[action].1 as usize))))
+        });
+        let of_states = self.states.twin(state).map(|twin| {
+            let pair = [state.min(twin), state.max(twin)];
+            ("state", pair.map(|state| (self.states.name(state), self.states.first_line(state))))
+        });
+        let Some((noun, [(earlier, earlier_line), (later, line)])) = of_states.or(of_actions) else { return false };
+        let message = format!(
+            "{} looks like another spelling of the {noun} {} at {}, which splits its lines in two; spell it one way",
+            quoted(later),
+            quoted(earlier),
+            reading.places.line(earlier_line)
+        );
+        if !reading.draft.faults.listed().iter().any(|fault| fault.message == message) {
+            reading.fault_on(line, || message);
+        }
+        true
     }
 
     /// Two entries of a cell that cannot both be meant. One successor may come twice if the sum allows it.
@@ -128,7 +150,7 @@ impl Lines {
             return runs.first_chunk().map(|pair: &[u32; 2]| pair.map(|run| self.run_at[run as usize] as usize));
         }
         let sum = self.chance(runs);
-        if !(sum > 1.0 && normalize(&mut [sum]).is_err()) {
+        if sum.is_nan() || sum < 1.0 || is_near_one(sum) {
             return None;
         }
         let mut seen = HashMap::new();
@@ -148,7 +170,7 @@ impl Lines {
         let total = self.chance(runs);
         let mean: f64 = runs.iter().map(|&run| self.payoffs[run as usize] * (self.chance(&[run]) / total)).sum();
         // Faulty probabilities are reported as such.
-        if mean.is_finite() { mean } else { first }
+        if mean.is_nan() { first } else { mean }
     }
 }
 
@@ -195,7 +217,7 @@ fn describe(key: Key, states: &States, players: &[Actions; 2]) -> String {
 /// Whether a state has every pair of its actions. `present` has the pairs that it has, in order.
 fn is_complete(
     state: u32,
-    present: impl Iterator<Item = [u32; 2]>,
+    present: &[[u32; 2]],
     states: &States,
     players: &[Actions; 2],
     reading: &mut Reading,
@@ -212,17 +234,13 @@ fn is_complete(
         return false;
     }
     let [rows, columns] = players.each_ref().map(|actions| actions.seen.len() as u32);
-    let mut present = present.peekable();
+    let mut present = present.iter().copied().peekable();
     let all = (0..rows).flat_map(|row| (0..columns).map(move |column| [row, column]));
     for actions in all.filter(|cell| present.next_if_eq(cell).is_none()).take(MOST_MISSING) {
         // The action that came last is the likelier to be misspelt.
         let line = players[0].seen[actions[0] as usize].1.max(players[1].seen[actions[1] as usize].1);
         reading.fault_on(line as usize, || {
-            format!(
-                "a cell is missing: no line is for {}{}",
-                describe(Key { state, actions, line }, states, players),
-                states.look_alike(state)
-            )
+            format!("a cell is missing: no line is for {}", describe(Key { state, actions, line }, states, players))
         });
     }
     reading.draft.faults.count() == faults_before

@@ -1,11 +1,16 @@
 //! Where a matrix's payoffs and labels stand, judged from the table's first rows.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::captions;
+use super::size::Size;
 use crate::formats::WHOLE;
 use crate::formats::label::fold;
-use crate::formats::table::header::Role;
-use crate::formats::table::reading::{Reading, fact};
+use crate::formats::number::{infinity, is_missing_number};
+use crate::formats::overrides::TableLayout;
+use crate::formats::table::facts::Fact;
+use crate::formats::table::reading::Reading;
+use crate::formats::table::role::Role;
 use crate::formats::table::row::{Field, Row};
 use crate::game::Faults;
 
@@ -28,37 +33,122 @@ pub(super) struct Frame {
     pub header: Option<Row>,
     /// Whether only the corner tells the labels from payoffs.
     pub is_by_corner: bool,
+    /// The column that has the row player's name.
+    pub margin: Option<usize>,
+    /// An empty column between two blocks of payoffs.
+    pub gutter: Option<usize>,
+    pub size: Option<Size>,
+    /// Whether each row leaves out one payoff, as a tournament does its mirror matches.
+    pub has_holes: bool,
 }
 
 impl Frame {
     fn new(first_line: usize, left: usize, right: usize, has_labels: bool) -> Self {
         let labels = has_labels.then(|| left - 1);
-        Self { first_line, left, right, labels, has_notes: false, header: None, is_by_corner: false }
+        Self {
+            first_line,
+            left,
+            right,
+            labels,
+            has_notes: false,
+            header: None,
+            is_by_corner: false,
+            margin: None,
+            gutter: None,
+            size: None,
+            has_holes: false,
+        }
+    }
+
+    /// The number of columns of payoffs.
+    pub fn columns(&self) -> usize {
+        self.right + 1 - self.left - usize::from(self.gutter.is_some())
     }
 }
 
 pub(super) fn find(mut head: Vec<Row>, reading: &mut Reading) -> Result<Frame, Faults> {
     // Above the payoffs, `start,1` is no fact, but could be the first of them.
     let is_fact = |row: &Row| {
-        fact(row).is_some_and(|(role, value)| role != Role::Start && (role != Role::GameName || !value.is_numeric()))
+        Fact::of(row).is_some_and(|Fact { role, value, .. }| {
+            role != Role::Start && (role != Role::GameName || !value.is_numeric())
+        })
     };
     while let Some(index) = head.iter().position(|row| is_fact(row) || is_payoffs(row)).filter(|&at| is_fact(&head[at]))
     {
         let row = head.remove(index);
-        fact(&row).into_iter().for_each(|(role, value)| reading.set(role, &row, value));
+        Fact::of(&row).inspect(|fact| fact.apply(&row, reading));
     }
+    let size = (reading.overrides.layout != Some(TableLayout::Matrix)).then(|| Size::take(&mut head)).flatten();
+    let margin = captions::take_row_player(&mut head, reading);
     let notes = cut_notes(&mut head);
     let right = commonest(head.iter().filter(|row| is_payoffs(row)).map(|row| row.last().column));
     let right = right.ok_or_else(|| Faults::one(WHOLE, NO_GAME))?;
     let mut below = head.split_off(first_of_matrix(&head, right));
     below.retain(is_payoffs);
 
-    let mut frame = under_text_header(&mut head, &below, right).unwrap_or_else(|| on_its_own(below, right));
+    let gutter = gutter(&below, right);
+    if let Some(header) = head.last_mut() {
+        spread_labels(header, &below, right, gutter);
+    }
+
+    let mut frame = under_text_header(&mut head, &below, right).unwrap_or_else(|| on_its_own(&below, right));
     frame.right = frame.right.max(frame.left);
     frame.has_notes = notes.is_some();
     frame.labels = frame.labels.or((notes == Some(Notes::OnEveryRow)).then_some(frame.right + 1));
-    account_for_titles(&head, &frame, reading);
+    frame.margin = margin;
+    frame.size = size;
+    frame.gutter = gutter.filter(|&gutter| 2 * gutter == frame.left + frame.right);
+    frame.has_holes = has_holes(&below, &frame);
+    captions::read(&head, &frame, reading);
     Ok(frame)
+}
+
+/// A column among the payoffs that is empty in every row.
+fn gutter(rows: &[Row], right: usize) -> Option<usize> {
+    let (left, _) = numbers_start(rows);
+    let middle = left.midpoint(right);
+    (rows.len() > 1 && middle > left + 1 && rows.iter().all(|row| row.get(middle).is_none())).then_some(middle)
+}
+
+/// Repeats each label that stands over two columns, for both players' payoffs, and fills a header's gutter.
+fn spread_labels(header: &mut Row, rows: &[Row], right: usize, gutter: Option<usize>) {
+    let (left, _) = numbers_start(rows);
+    let labels: Vec<Field> = header.fields().filter(|field| field.column >= left).collect();
+    let is_alternate = labels.len() > 1
+        && right.checked_sub(left) == Some(2 * labels.len() - 1)
+        && labels.iter().enumerate().all(|(index, field)| field.column == left + 2 * index);
+    if header.is_spaced || (!is_alternate && gutter.is_none()) {
+        return;
+    }
+    let mut spread = header.filtered(|field| field.column < left);
+    for field in labels {
+        spread.push(field.column as u32, field.text, field.kind);
+        if is_alternate || (Some(field.column + 1) == gutter && header.get(field.column + 1).is_none()) {
+            spread.push(field.column as u32 + 1, field.text, field.kind);
+        }
+    }
+    *header = spread;
+}
+
+pub(super) fn is_hole(field: Option<Field>) -> bool {
+    field.is_none_or(|field| {
+        let is_missing =
+            is_missing_number(field.text) && infinity(field.text).is_none() && !field.text.starts_with('#');
+        is_missing || ["x", "X", "\u{d7}", "."].contains(&field.text)
+    })
+}
+
+/// Whether the first rows each lack one payoff, and each in a column of its own.
+fn has_holes(rows: &[Row], frame: &Frame) -> bool {
+    let rows: Vec<&Row> = rows.iter().filter(|row| row.line >= frame.first_line).take(4).collect();
+    let columns = frame.right + 1 - frame.left;
+    let hole = |row: &&Row| {
+        let payoffs =
+            row.fields().filter(|&field| (frame.left..=frame.right).contains(&field.column) && !is_hole(Some(field)));
+        (payoffs.count() + 1 == columns).then(|| (frame.left..=frame.right).find(|&column| is_hole(row.get(column))))?
+    };
+    let holes: Option<BTreeSet<usize>> = rows.iter().take(columns).map(hole).collect();
+    holes.is_some_and(|holes| holes.len() > 1 && holes.len() == rows.len().min(columns))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -82,29 +172,8 @@ fn cut_notes(head: &mut Vec<Row>) -> Option<Notes> {
     Some(if is_full { Notes::OnEveryRow } else { Notes::OnSomeRows })
 }
 
-/// Tells of each row above the payoffs that was not used, unless it is plainly a title.
-fn account_for_titles(above: &[Row], frame: &Frame, reading: &mut Reading) {
-    let Frame { left, right, first_line, .. } = *frame;
-    for row in above.iter().filter(|row| !row.is_comment) {
-        let is_last = row.line + 1 == first_line && row.len() > 1;
-        let has_blank_corner = row.first().column >= left.max(1);
-        let could_be_more = match &frame.header {
-            Some(header) => row.line > header.line || (left < right && covers(row, left, right)),
-            None if is_last && !row.is_spaced && (row.last().column > right || has_blank_corner) => {
-                let message =
-                    || format!("these labels do not stand over the {} column(s) of payoffs", right + 1 - left);
-                return reading.fault_on(row.line, message);
-            }
-            None => is_last && row.len() + left == right,
-        };
-        if could_be_more || row.fields().any(|field| field.is_numeric()) {
-            reading.skip(row);
-        }
-    }
-}
-
 /// Whether a row has numbers, and is not mostly text.
-fn is_payoffs(row: &Row) -> bool {
+pub(super) fn is_payoffs(row: &Row) -> bool {
     let texts = row.fields().skip(1).filter(|field| !field.is_numeric()).count();
     // A row that starts with a number is not passed over, however faulty the rest.
     let starts_with_number = row.first().column == 0 && row.first().is_numeric();
@@ -160,12 +229,18 @@ fn under_text_header(above: &mut Vec<Row>, rows: &[Row], right: usize) -> Option
 }
 
 /// With no row of text above it, the first row holds either payoffs or labels that are numbers.
-fn on_its_own(mut rows: Vec<Row>, right: usize) -> Frame {
+fn on_its_own(rows: &[Row], right: usize) -> Frame {
     let (first, rest) = (&rows[0], &rows[1..]);
     let (left, has_text) = numbers_start(rest);
     let labels = if has_text { left - 1 } else { left };
     let corner = first.get(labels);
+    // An empty first payoff looks like a corner, but then the next row has the diagonal's next hole.
+    let is_diagonal = !has_text
+        && corner.is_none()
+        && rest.len() + labels == right
+        && rest.first().is_some_and(|row| is_hole(row.get(labels + 1)));
     let is_header = !rest.is_empty()
+        && !is_diagonal
         && labels < right
         && if covers(first, labels + 1, right) {
             let is_large = rest.len() > 1 && right > labels + 1;
@@ -176,14 +251,14 @@ fn on_its_own(mut rows: Vec<Row>, right: usize) -> Frame {
     if is_header {
         let is_by_corner = !has_text && !corner.is_some_and(is_corner);
         let frame = Frame::new(first.line + 1, labels + 1, right, true);
-        return Frame { header: Some(rows.swap_remove(0)), is_by_corner, ..frame };
+        return Frame { header: Some(first.clone()), is_by_corner, ..frame };
     }
-    let (left, has_labels) = numbers_start(&rows);
+    let (left, has_labels) = numbers_start(rows);
     Frame::new(first.line, left, right, has_labels)
 }
 
 /// Whether the row fills the columns from `left` to `right`, and ends there.
-fn covers(row: &Row, left: usize, right: usize) -> bool {
+pub(super) fn covers(row: &Row, left: usize, right: usize) -> bool {
     left <= right
         && row.last().column == right
         && row.fields().filter(|field| field.column >= left).count() == right + 1 - left
@@ -192,7 +267,11 @@ fn covers(row: &Row, left: usize, right: usize) -> bool {
 fn is_corner(field: Field) -> bool {
     let name = fold(field.text);
     let names_both = field.text.contains('/') && ["row", "p1", "player1"].iter().any(|start| name.starts_with(start));
-    field.text.contains('\\') || names_both || CORNERS.contains(&name.as_str())
+    field.text.contains('\\') || names_both || is_plain_corner(field.text)
+}
+
+pub(super) fn is_plain_corner(text: &str) -> bool {
+    CORNERS.contains(&fold(text).as_str())
 }
 
 fn counts_up(rows: &[Row], column: usize) -> bool {
