@@ -104,6 +104,24 @@ fn a_name_that_is_spelt_in_two_ways_is_the_cause() {
 }
 
 #[test]
+fn a_fault_is_not_blamed_on_what_follows_from_it() {
+    let header = "discount,0.5\nstate,action,reward,next_state,probability\n";
+    let halves = format!("{header}<b>calm</b>,go,1,calm,0.25\ncalm,go,1,,0.75\n");
+    refused(halves, &[("line 4", "only with those at line 3, where the state is \"<b>calm</b>\" and not \"calm\"")]);
+    refused(format!("{header}a,go,1,a,\na,go,1,,0.1\n"), &[("line 3", "an empty probability counts as 1")]);
+
+    let pairings = "deck,versus,win rate\na,b,0.4\na,c,0.7\nb,a,0.6\nb,c,0.45\nc,a,0.3\nc,b,0.55\n";
+    refused(pairings.replace("0.7", "NaN"), &[("line 3, column 3", "\"NaN\"")]);
+    refused(pairings.replace("\na,", "\nz,"), &[("line 2", "none pairs \"z\" with \"a\"")]);
+    refused(",a,b,c\na,,0.4,0.7\nb,NaN,,0.45\nc,0.3,0.55,\n", &[("line 3, column 2", "\"NaN\"")]);
+    reads_as(
+        ",l,r,Remarks\nu,\"(7, 3)\",\"(3, 7)\",new\nd,\"(4, 6)\",\"(6, 4)\",\n",
+        r#"{"row_actions": ["u", "d"], "column_actions": ["l", "r"], "payoffs": [[7, 3], [4, 6]]}"#,
+        &["Text beside the matrix"],
+    );
+}
+
+#[test]
 fn only_a_near_word_is_offered() {
     let message = read_within(r#"{"zebra": 1, "payoffs": [[1]]}"#, Limits::NONE).unwrap_err().to_string();
     assert!(!message.contains("did you mean") && message.contains("the known ones are \"name\""), "{message}");

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::halves::{ShortCell, ShortCells};
 use super::interner::Interner;
 use super::states::States;
 use super::{Key, Lines, NO_ACTION, twins};
@@ -60,6 +61,7 @@ impl Lines {
         cell_at.push(0);
         let mut present = Vec::new();
         let mut faulty = Vec::new();
+        let mut short_cells = ShortCells::default();
         for state in 0..self.states.count() as u32 {
             let rest = &mut order[cell_at[cell_lines.len()] as usize..];
             let count = rest.iter().take_while(|&&run| self.keys[run as usize].state == state).count();
@@ -76,7 +78,8 @@ impl Lines {
                 cell_at.push(cell_at[cell_lines.len()] + cell.len() as u32);
                 cell_lines.push(self.keys[cell[0] as usize].line);
                 reading.used.repeats |= self.is_averaged(cell);
-                faulty.extend(self.check_repeats(cell, &players, reading));
+                let fault = self.check_repeats(cell, &players, reading);
+                faulty.extend(fault.or_else(|| self.check_empty_probability(cell, reading)));
             }
             present.clear();
             present.extend(cells.clone().map(|cell| self.keys[cell[0] as usize].actions));
@@ -85,12 +88,18 @@ impl Lines {
             if !is_sound && self.report_twins(state, &players, reading) {
                 faulty.extend(self.entries(runs));
                 add_stand_in(&mut reading.draft, present.len());
-            } else if is_complete(state, &present, &self.states, &players, reading) {
+                continue;
+            }
+            for cell in cells.filter(|cell| !is_sound && self.is_short(cell)) {
+                short_cells.add(|| self.short_cell(cell, &players));
+            }
+            if is_complete(state, &present, &self.states, &players, reading) {
                 add_state(&mut reading.draft, &players);
             } else {
                 add_stand_in(&mut reading.draft, present.len());
             }
         }
+        faulty.extend(short_cells.report_halves(reading));
         faulty.into_iter().for_each(|entry| self.probabilities[entry] = f64::NAN);
         reading.draft.names.states = self.states.labels();
         (cell_at, cell_lines)
@@ -106,6 +115,30 @@ impl Lines {
             format!("this repeats {earlier}: {cell}{PLAYS}{}", if leads_on { SUCCESSORS } else { "" })
         });
         Some(first)
+    }
+
+    /// Gives the entry that may have no probability, in a cell whose sum that would spoil.
+    fn check_empty_probability(&self, runs: &[u32], reading: &mut Reading) -> Option<usize> {
+        if !self.has_probabilities || !self.has_empty_probability || self.averages {
+            return None;
+        }
+        let sum = Some(self.chance(runs)).filter(|&sum| sum > 1.0 && !is_near_one(sum))?;
+        let entry = self.entries(runs).find(|&entry| self.probabilities[entry] == 1.0)?;
+        reading.fault_on(self.line_of(entry), || {
+            format!("the probabilities sum to {}, not 1; an empty probability counts as 1", (sum * 1e9).round() / 1e9)
+        });
+        Some(entry)
+    }
+
+    fn short_cell(&self, runs: &[u32], players: &[Actions; 2]) -> ShortCell {
+        let key = self.keys[runs[0] as usize];
+        let [row, column] = [0, 1].map(|player| players[player].name(key.actions[player]));
+        ShortCell {
+            names: [self.states.name(key.state), row, column].map(String::from),
+            sum: self.chance(runs),
+            line: key.line as usize,
+            entry: self.run_at[runs[0] as usize] as usize,
+        }
     }
 
     /// Whether a cell's lines are plays, whose probabilities are only weights.
@@ -211,7 +244,10 @@ impl<'a> Actions<'a> {
 
 fn describe(key: Key, states: &States, players: &[Actions; 2]) -> String {
     let [row, column] = [0, 1].map(|player| quoted(players[player].name(key.actions[player])));
-    format!("the state {} with the actions {row} and {column}", quoted(states.name(key.state)))
+    match states.name(key.state) {
+        "0" if states.count() == 1 => format!("the actions {row} and {column}"),
+        state => format!("the state {} with the actions {row} and {column}", quoted(state)),
+    }
 }
 
 /// Whether a state has every pair of its actions. `present` has the pairs that it has, in order.

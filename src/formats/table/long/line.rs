@@ -189,7 +189,9 @@ impl<'a, 'b> LineReader<'a, 'b> {
         }
         let next = next.map_or(END, |field| self.lines.states.mention(&self.reading.name(row, field)));
         let next = if self.is_done(row) { END } else { next };
-        let probability = self.get(row, Role::Probability).map_or(1.0, |field| self.probability(row, field));
+        let field = self.get(row, Role::Probability);
+        self.lines.has_empty_probability |= field.is_none();
+        let probability = field.map_or(1.0, |field| self.probability(row, field));
         self.push(next, probability);
     }
 

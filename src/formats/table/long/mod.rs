@@ -2,6 +2,7 @@
 
 mod cells;
 mod columns;
+mod halves;
 mod interner;
 mod line;
 mod states;
@@ -53,6 +54,8 @@ pub(super) struct Lines {
     actions: [Interner; 2],
     /// Whether a run has a line for each entry. If not, it is one line, and a cell has one run.
     has_probabilities: bool,
+    /// Whether a line leaves its probability empty, which counts as 1.
+    has_empty_probability: bool,
     /// Whether lines that repeat a cell are plays of it.
     averages: bool,
     start_chances: BTreeMap<u32, f64>,
@@ -144,6 +147,9 @@ pub(super) fn read(
         Ok(ControlFlow::Continue(()))
     })?;
     let lines = reader.into_lines();
+    if lines.keys.is_empty() && !reading.draft.faults.is_empty() {
+        return Err(Faults::default());
+    }
     if lines.keys.is_empty() {
         return Err(Faults::one(reading.places.line(header_line), "there are no cells below this header"));
     }

@@ -6,7 +6,7 @@ use super::{Lines, NO_ACTION};
 use crate::formats::matrix::set_shape;
 use crate::formats::table::reading::Reading;
 use crate::formats::tournament::{Total, fill_mirror_matches};
-use crate::game::END;
+use crate::game::{END, quoted};
 
 /// The results of each player against each, as sums and counts of lines.
 struct Results {
@@ -20,19 +20,26 @@ impl Lines {
     /// Fills the draft if the lines are such a tournament, and lack cells without it.
     pub(super) fn fill_tournament(&self, reading: &mut Reading) -> Option<()> {
         let is_played_once = self.states.count() == 1 && self.successors.iter().all(|&next| next == END);
-        if !is_played_once || self.has_probabilities || !reading.draft.faults.is_empty() {
+        if !is_played_once || self.has_probabilities {
             return None;
         }
         let results = self.results()?;
         let cells = results.counts.iter().filter(|&&count| count > 0).count();
         let is_complete = cells == self.actions[0].names.len() * self.actions[1].names.len();
         let has_repeats = cells < self.keys.len();
-        if is_complete || (has_repeats && !self.averages) || results.sides().any(|sides| sides == 0) {
+        if is_complete || (has_repeats && !self.averages) {
+            return None;
+        }
+        if results.mirror_matches().next().is_none() && results.size > 2 {
+            self.report_missing_pairing(&results, reading);
+        } else if !reading.draft.faults.is_empty() || results.sides().any(|sides| sides == 0) {
             return None;
         }
         let is_two_sided = !has_repeats && results.sides().all(|sides| sides == 2);
         let is_one_sided = results.size > 2 && (has_repeats || results.sides().all(|sides| sides == 1));
         let payoffs = match (is_two_sided, is_one_sided) {
+            // The faults stand, and the cells that a tournament lacks would only add to them.
+            _ if !reading.draft.faults.is_empty() => vec![0.0; results.sums.len()],
             (true, _) => results.with_mirror_matches(reading)?,
             (_, true) => results.with_other_sides(reading)?,
             _ => return None,
@@ -45,6 +52,18 @@ impl Lines {
         draft.names.rows = results.players.names.clone();
         draft.names.columns = results.players.names;
         Some(())
+    }
+
+    fn report_missing_pairing(&self, results: &Results, reading: &mut Reading) {
+        let pairings = (0..results.size as u32).flat_map(|own| (0..own).map(move |other| [other, own]));
+        let Some((pairing, _)) = pairings.zip(results.sides()).find(|&(_, sides)| sides == 0) else { return };
+        let [one, other] = pairing.map(|player| quoted(results.players.name(player)));
+        reading.fault_on(self.keys[0].line as usize, || {
+            format!(
+                "these lines look like a tournament, but none pairs {one} with {other}; add that line or, if the two are \
+                 one player, spell it one way"
+            )
+        });
     }
 
     /// `None` unless the two sides share a name and there are lines enough for a tournament.

@@ -138,17 +138,20 @@ pub(super) fn is_hole(field: Option<Field>) -> bool {
     })
 }
 
-/// Whether the first rows each lack one payoff, and each in a column of its own.
+/// Whether the first rows each lack one payoff, and each in a column of its own. One of several may lack two.
 fn has_holes(rows: &[Row], frame: &Frame) -> bool {
     let rows: Vec<&Row> = rows.iter().filter(|row| row.line >= frame.first_line).take(4).collect();
     let columns = frame.right + 1 - frame.left;
-    let hole = |row: &&Row| {
-        let payoffs =
-            row.fields().filter(|&field| (frame.left..=frame.right).contains(&field.column) && !is_hole(Some(field)));
-        (payoffs.count() + 1 == columns).then(|| (frame.left..=frame.right).find(|&column| is_hole(row.get(column))))?
+    let rows = &rows[..rows.len().min(columns)];
+    let lacks = |row: &Row| {
+        let is_payoff = |&field: &Field| (frame.left..=frame.right).contains(&field.column) && !is_hole(Some(field));
+        columns - row.fields().filter(is_payoff).count()
     };
-    let holes: Option<BTreeSet<usize>> = rows.iter().take(columns).map(hole).collect();
-    holes.is_some_and(|holes| holes.len() > 1 && holes.len() == rows.len().min(columns))
+    let single = rows.iter().filter(|row| lacks(row) == 1);
+    let holes: BTreeSet<usize> =
+        single.filter_map(|row| (frame.left..=frame.right).find(|&column| is_hole(row.get(column)))).collect();
+    let has_faulty_row = rows.iter().any(|row| lacks(row) == 2);
+    holes.len() > 1 && holes.len() + usize::from(has_faulty_row) == rows.len()
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -33,7 +33,8 @@ pub(super) fn are_in_cells(head: &[Row], separator: Option<u8>, reading: &mut Re
     let layout = reading.overrides.layout;
     // The last rows are the surest to be payoffs, and a first field may be a label.
     let is_payoff = |field: &Field| field.is_numeric() || is_pair(*field);
-    let rows = head.iter().filter(|row| !row.is_comment && row.len() > 1 && is_payoff(&row.last()));
+    let ends_in_payoff = |row: &Row| is_payoff(&row.last()) || row.fields().skip(1).any(is_pair);
+    let rows = head.iter().filter(|row| !row.is_comment && row.len() > 1 && ends_in_payoff(row));
     let rows: Vec<&Row> = rows.collect();
     let has_header = rows.len() > 1 && rows[0].first().column > rows[1].first().column;
     let rows = &rows[usize::from(has_header)..];

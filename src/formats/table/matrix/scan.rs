@@ -224,13 +224,14 @@ impl<'a, 'r> Scanner<'a, 'r> {
             return self.refuse_length(row, row.last().column + 1 - left);
         }
         let mut may_lack = usize::from(has_holes);
+        let diagonal = Some(left + self.grid.rows - 1).filter(|&column| column <= right && is_hole(row.get(column)));
         for column in left..=right {
             let field = row.get(column);
             let is_corner = has_corner && column == right;
             let payoff = match field {
                 Some(field) if !is_hole(Some(field)) && (field.is_numeric() || !is_corner) => self.payoff(row, field),
                 _ if is_corner => f64::NAN,
-                _ if std::mem::take(&mut may_lack) > 0 => f64::NAN,
+                _ if diagonal.is_none_or(|hole| hole == column) && std::mem::take(&mut may_lack) > 0 => f64::NAN,
                 _ => {
                     self.reading.payoff(row, column);
                     return;
