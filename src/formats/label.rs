@@ -109,17 +109,6 @@ pub(super) fn words(heading: &str) -> Vec<String> {
     words
 }
 
-/// Whether a heading says that its numbers are the row player's costs or losses, and not those of `opponent`.
-pub(super) fn says_loss(heading: &str, opponent: Option<&str>) -> bool {
-    let words = words(heading);
-    let has = |known: &[&str]| words.iter().any(|word| known.contains(&word.as_str()));
-    let is_net = has(&["win", "wins", "gain", "gains", "profit", "profits", "benefit", "reward", "payoff", "minus"]);
-    let opponent = opponent.map(self::words).filter(|name| !name.is_empty());
-    let is_theirs = has(&["opponent", "their", "enemy", "adversary"])
-        || opponent.is_some_and(|name| name.iter().all(|word| words.contains(word)));
-    has(&["cost", "costs", "loss", "losses"]) && !is_net && !is_theirs
-}
-
 fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { ComposingNormalizerBorrowed::new_nfc().normalize(name) }
 }

@@ -4,6 +4,7 @@
 //! all the faults that it can find, and checks a claimed size against the limits before it spends memory on it.
 
 mod archive;
+mod caption;
 mod claim;
 mod constant_sum;
 mod dense;
@@ -122,6 +123,9 @@ fn recognize_text(text: &str) -> Result<Format, Faults> {
     match start.split_whitespace().take(2).collect::<Vec<_>>()[..] {
         _ if start.starts_with('{') || start.starts_with("/*") || is_array => Ok(Format::Json),
         ["NFG" | "nfg", version] if version.parse::<u8>().is_ok() => Ok(Format::Nfg),
+        _ if start.contains("\\begin{") => {
+            Err(Faults::one(WHOLE, "this is LaTeX: send the rows alone, one to a line, with commas for each &"))
+        }
         ["EFG", "2"] => Err(Faults::one(WHOLE, "this is a game tree (.efg): export its strategic form as .nfg")),
         _ if text.trim().parse::<f64>().is_ok() => Err(Faults::one(WHOLE, "one number is not a game: send a matrix")),
         _ => Ok(Format::Csv),

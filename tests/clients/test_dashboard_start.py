@@ -71,7 +71,7 @@ FAULTY_STATE = {"name": "a]", "payoffs": [[1, 2]], "transitions": [["a]", "nowhe
     [
         (json.dumps({"discount": 0.5, "states": [FAULTY_STATE]}, indent=2), '"nowhere"'),
         ('{"payoffs": [[1, 2],\n [3, "four"]]}', '"four"'),
-        ("[[1, 2],\n [3, NaN]]", "N"),
+        ("[[1, 2],\n [3, oops]]", "o"),
         ("1,2\n3,oops\n5,6", "3,oops"),
     ],
 )

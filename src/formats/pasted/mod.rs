@@ -5,8 +5,8 @@ mod source;
 
 use super::overrides::Used;
 use super::text::Text;
-use super::{Overrides, WHOLE};
-use crate::game::{Draft, Faults, Game, Limits, Place};
+use super::{Overrides, WHOLE, caption};
+use crate::game::{Draft, Faults, Game, Limits, Objective, Place};
 
 /// Only the start of a text is looked at to tell its kind.
 const SAMPLE_BYTES: usize = 1 << 12;
@@ -22,13 +22,23 @@ pub(super) fn read(text: Text, overrides: &Overrides, limits: &Limits) -> Result
         true => console::read(&content, limits)?,
         false => source::read(&content, limits)?,
     };
+    let name = variable_name(&content).filter(|name| caption::says_loss(name, None)).map(str::to_owned);
     drop(content);
     let mut draft = Draft { warnings: warning.into_iter().collect(), ..Draft::default() };
+    draft.objective = name.is_some().then_some(Objective::Minimize);
+    draft.description.payoff_name = name;
     let layout = block.fill(WHOLE, &mut draft)?;
     overrides.build(draft, Used::by(layout, overrides), limits, &|place| match place {
         Place::Payoff(cell) => format!("row {}, column {}", cell.row + 1, cell.column + 1),
         _ => WHOLE.to_owned(),
     })
+}
+
+/// What the matrix is assigned to, as in `loss = ...` or `loss <- ...`.
+fn variable_name(text: &str) -> Option<&str> {
+    let statement = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '%']))?;
+    let name = statement.split_once(['=', '<'])?.0.trim();
+    (name.len() < 100 && name.chars().all(|letter| letter.is_alphanumeric() || "_.".contains(letter))).then_some(name)
 }
 
 /// A number as source code or a console spells it. What stands for a missing one is NaN.

@@ -70,3 +70,19 @@ pub(super) fn takes_letters(row: &Row) -> bool {
         |role| row.fields().any(|field| Role::lettered(field.text).or_else(|| Role::named(field.text)) == Some(role));
     row.len() <= 12 && [Role::State, Role::NextState, Role::Payoff].into_iter().all(has)
 }
+
+/// pandas and R may number the lines and leave out that column's heading, which puts the others one place too early.
+/// `rows` starts with the header.
+pub(super) fn shift_past_index(rows: &mut [Row]) {
+    let [header, lines @ ..] = rows else { return };
+    let is_numbered = |start: usize| {
+        lines.iter().zip(start..).all(|(line, number)| {
+            line.last().column == header.last().column + 1 && line.first().text.parse() == Ok(number)
+        })
+    };
+    if lines.len() > 1 && header.first().column == lines[0].first().column && (0..2).any(is_numbered) {
+        let mut shifted = header.filtered(|_| false);
+        header.fields().for_each(|field| shifted.push(field.column as u32 + 1, field.text, field.kind));
+        *header = shifted;
+    }
+}

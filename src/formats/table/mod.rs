@@ -59,6 +59,7 @@ pub(super) fn read_workbook(source: Source, overrides: &Overrides, limits: &Limi
     let mut sheet = Sheet::open(source, limits, &mut warnings, &mut description)?;
     let places = sheet.places();
     let mut read = Reader { separator: None, places: &places, overrides, limits }.read(&mut sheet)?;
+    read.reading.doubt_objective(sheet.name());
     drop(sheet);
     read.reading.draft.description.notes.extend(description.notes);
     read.build(warnings)

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::row::{Field, Kind, Places, Row};
+use crate::formats::caption;
 use crate::formats::label;
 use crate::formats::number::{Numbers, infinity};
 use crate::formats::overrides::{Overrides, Used};
@@ -52,8 +53,22 @@ impl<'a> Reading<'a> {
 
     /// Takes the heading of the payoffs for their name.
     pub fn name_payoffs(&mut self, heading: &str) {
-        self.says_loss = label::says_loss(heading, self.draft.players.column.as_deref());
+        self.says_loss = caption::says_minimize(heading, &self.draft.players);
         self.draft.description.payoff_name = Some(heading.to_owned());
+    }
+
+    /// Warns if a title goes against the objective that was assumed. Says whether it did.
+    pub fn doubt_objective(&mut self, title: &str) -> bool {
+        let is_stated = self.says_loss || self.overrides.objective.or(self.draft.objective).is_some();
+        let is_doubted = !is_stated && caption::says_minimize(title, &self.draft.players);
+        if is_doubted {
+            self.warn(format!(
+                "The title {} speaks of the row player's losses or the column player's gains, but the row player was \
+                 taken to maximize. Say `objective=minimize` or `objective=maximize`.",
+                quoted(title)
+            ));
+        }
+        is_doubted
     }
 
     pub fn fault_on(&mut self, line: usize, message: impl FnOnce() -> String) {

@@ -92,6 +92,11 @@ struct Span {
 }
 
 impl Row {
+    /// Its fields, with spaces between them.
+    pub(super) fn text(&self) -> String {
+        self.fields().map(|field| field.text).collect::<Vec<_>>().join(" ")
+    }
+
     pub fn restart(&mut self, line: usize, follows_gap: bool) {
         (self.line, self.follows_gap, self.is_comment) = (line, follows_gap, false);
         self.text.clear();

@@ -20,6 +20,7 @@ const SURE: [&str; 14] = [
     "columnmaximum",
     "columnmaxima",
 ];
+pub(super) const LIKELY: [&str; 6] = ["all", "overall", "points", "pts", "score", "wins"];
 const LIKELY_PARTS: [&str; 14] = [
     "min",
     "max",
@@ -47,7 +48,8 @@ impl Summary {
     pub fn named(label: &str) -> Option<Self> {
         let folded = (label.len() < 40).then(|| fold(label))?;
         let is_sure = SURE.contains(&folded.as_str());
-        (is_sure || LIKELY_PARTS.iter().any(|part| folded.contains(part))).then_some(Self { is_sure })
+        (is_sure || LIKELY.contains(&folded.as_str()) || LIKELY_PARTS.iter().any(|part| folded.contains(part)))
+            .then_some(Self { is_sure })
     }
 }
 

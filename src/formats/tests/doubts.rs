@@ -122,6 +122,36 @@ fn a_fault_is_not_blamed_on_what_follows_from_it() {
 }
 
 #[test]
+fn what_stands_round_a_matrix_is_no_action() {
+    let core = r#"{"row_actions": ["a", "b"], "column_actions": ["l", "r"], "payoffs": [[8, 5], [4, 10]]}"#;
+    reads_as(",l,r,All\na,8,5,7.4\nb,4,10,6\nAll,6,8.33,6.63\n", core, &["pivot table", "pivot table"]);
+    reads_as(",l,r,All\na,8,5,13\nb,4,10,14\nAll,12,15,27\n", core, &["sums", "sums"]);
+    reads_as(",l,r,p\na,8,5,0.667\nb,4,10,0.333\n", core, &["a mixed strategy"]);
+    reads_as(",index,l,r\n0,a,8,5\n1,b,4,10\n", core, &[]);
+    reads_as("No.,Strategy,l,r\n1,a,8,5\n2,b,4,10\n", core, &[]);
+    reads_as(",l,r\na,8,5\nb,4,10\n\nMaximin = 5\nMinimax = 8\n", core, &["a note", "a note"]);
+    reads_as("  row_action column_action payoff\n0 a l 8\n1 a r 5\n2 b l 4\n3 b r 10\n", core, &[]);
+    assert_eq!(game(",l,r,All\na,8,5,0\nb,4,10,1\nAll,9,11,2\n").shape(0), (3, 3));
+    assert_eq!(game(",a,b,c,Points\na,X,1,0,1\nb,0,X,0.5,0.5\nc,1,0.5,X,1.5\n").shape(0), (3, 3));
+}
+
+#[test]
+fn words_that_give_the_payoffs_to_the_column_player_are_heeded() {
+    let is_doubted = |title: &str| {
+        game(format!("{title}\n\n,l,r\na,8,5\nb,4,10\n")).warnings().iter().any(|text| text.contains("`objective="))
+    };
+    for title in ["Payoffs to Player B", "The column player's winnings", "What the row player pays the column player"] {
+        assert!(is_doubted(title), "{title}");
+    }
+    for title in ["Payoffs to Player A", "What player B pays player A", "Payoffs against the column player"] {
+        assert!(!is_doubted(title), "{title}");
+    }
+    reads_as("loss = np.array([[1, 2], [4, 3]])", r#"{"objective": "minimize", "payoffs": [[1, 2], [4, 3]]}"#, &[]);
+    let theirs = game("attacker_action,defender_action,defender_payoff\na,x,1\na,y,2\nb,x,4\nb,y,3\n");
+    assert!(theirs.read_as().contains("attacker (row) minimizes defender_payoff"));
+}
+
+#[test]
 fn only_a_near_word_is_offered() {
     let message = read_within(r#"{"zebra": 1, "payoffs": [[1]]}"#, Limits::NONE).unwrap_err().to_string();
     assert!(!message.contains("did you mean") && message.contains("the known ones are \"name\""), "{message}");

@@ -108,10 +108,13 @@ impl Lines {
 /// `header` is the index of that row in `head`, if there is one.
 pub(super) fn read(
     table: &mut dyn Table,
-    head: Vec<Row>,
+    mut head: Vec<Row>,
     header: Option<usize>,
     reading: &mut Reading,
 ) -> Result<Lines, Faults> {
+    if let Some(header) = header {
+        super::header::shift_past_index(&mut head[header..]);
+    }
     let survey = Survey::of(&head[header.unwrap_or(0)..]);
     let first_line = header.map(|header| head[header].line + 1).or(survey.as_ref().map(|survey| survey.rows[0].line));
     let first_line = first_line.ok_or_else(|| Faults::one(WHOLE, "a long table has three columns or more"))?;
@@ -129,6 +132,15 @@ pub(super) fn read(
     let columns = Columns::read(header.map(|header| &head[header]), survey.as_ref(), reading);
     if reading.draft.faults.count() > faults_before {
         return Err(Faults::default());
+    }
+    if reading.draft.description.payoff_name.is_none() {
+        for title in head
+            .iter()
+            .take_while(|row| row.line < header_line)
+            .filter(|row| !row.is_comment && Fact::of(row).is_none())
+        {
+            reading.doubt_objective(&title.text());
+        }
     }
     drop(head);
     let has_both_payoffs = columns.of(Role::OtherPayoff).is_some();

@@ -1,11 +1,11 @@
 //! The words round a matrix: the players' names, and what its corner or its title calls the payoffs.
 
-use super::frame::{Frame, covers, is_payoffs, is_plain_corner};
+use super::frame::{Frame, counts_up, covers, is_hole, is_payoffs, is_plain_corner};
+use crate::formats::caption;
 use crate::formats::label::{self, fold};
 use crate::formats::table::facts;
 use crate::formats::table::reading::Reading;
 use crate::formats::table::row::{Field, Row};
-use crate::game::quoted;
 
 const LONGEST_CAPTION: usize = 100;
 const BETWEEN_PLAYERS: [&str; 5] = ["\\", " vs. ", " vs ", " / ", "/"];
@@ -42,6 +42,21 @@ pub(super) fn take_row_player(head: &mut Vec<Row>, reading: &mut Reading) -> Opt
     Some(column)
 }
 
+/// Takes out a first column that only numbers rows which have labels too. Gives that column.
+pub(super) fn take_row_numbers(head: &mut Vec<Row>) -> Option<usize> {
+    let first = head.iter().position(is_payoffs)?;
+    let column = head[first].first().column;
+    let rows = &head[first..first + head[first..].iter().take_while(|row| is_payoffs(row)).count()];
+    let has_label = |row: &Row| row.get(column + 1).is_some_and(|label| !label.is_numeric() && !is_hole(Some(label)));
+    if first == 0 || rows.len() < 2 || !counts_up(rows, column) || !rows.iter().all(has_label) {
+        return None;
+    }
+    for row in head.iter_mut().filter(|row| row.len() > 2) {
+        *row = row.filtered(|field| field.column != column);
+    }
+    Some(column)
+}
+
 /// Reads the corner, and tells of each row above the payoffs that was not used, unless it is plainly a title.
 pub(super) fn read(above: &[Row], frame: &Frame, reading: &mut Reading) {
     let top = frame.header.as_ref().map_or(frame.first_line, |header| header.line);
@@ -66,21 +81,16 @@ pub(super) fn read(above: &[Row], frame: &Frame, reading: &mut Reading) {
             .take(header.len().saturating_sub(frame.columns()))
             .for_each(|corner| read_corner(corner, reading));
     }
-    let is_stated = reading.says_loss || reading.overrides.objective.or(reading.draft.objective).is_some();
-    let title_of = |row: &Row| row.fields().map(|field| field.text).collect::<Vec<_>>().join(" ");
-    let opponent = reading.draft.players.column.as_deref();
-    if let Some(title) = above.iter().map(title_of).find(|title| !is_stated && label::says_loss(title, opponent)) {
-        reading.warn(format!(
-            "The title {} speaks of costs or losses, but the row player was taken to maximize. Say \
-             `objective=minimize` or `objective=maximize`.",
-            quoted(&title)
-        ));
+    for row in above {
+        if reading.doubt_objective(&row.text()) {
+            break;
+        }
     }
 }
 
 /// A corner names both players, as `Defender\Attacker`, or the payoffs, or both: `Loss (Defender\Attacker)`.
 fn read_corner(corner: Field, reading: &mut Reading) {
-    let is_loss = |part: &str| label::says_loss(part, None);
+    let is_loss = |part: &str| caption::says_loss(part, None);
     let parts = corner.text.split(['(', ')', ':']).map(str::trim).filter(|part| !part.is_empty());
     let mut has_players = false;
     for part in parts.clone() {

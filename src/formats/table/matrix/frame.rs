@@ -35,6 +35,8 @@ pub(super) struct Frame {
     pub is_by_corner: bool,
     /// The column that has the row player's name.
     pub margin: Option<usize>,
+    /// A column that numbers the rows, beside their labels.
+    pub row_numbers: Option<usize>,
     /// An empty column between two blocks of payoffs.
     pub gutter: Option<usize>,
     pub size: Option<Size>,
@@ -54,6 +56,7 @@ impl Frame {
             header: None,
             is_by_corner: false,
             margin: None,
+            row_numbers: None,
             gutter: None,
             size: None,
             has_holes: false,
@@ -79,6 +82,7 @@ pub(super) fn find(mut head: Vec<Row>, reading: &mut Reading) -> Result<Frame, F
         Fact::of(&row).inspect(|fact| fact.apply(&row, reading));
     }
     let size = (reading.overrides.layout != Some(TableLayout::Matrix)).then(|| Size::take(&mut head)).flatten();
+    let row_numbers = captions::take_row_numbers(&mut head);
     let margin = captions::take_row_player(&mut head, reading);
     let notes = cut_notes(&mut head);
     let right = commonest(head.iter().filter(|row| is_payoffs(row)).map(|row| row.last().column));
@@ -96,6 +100,7 @@ pub(super) fn find(mut head: Vec<Row>, reading: &mut Reading) -> Result<Frame, F
     frame.has_notes = notes.is_some();
     frame.labels = frame.labels.or((notes == Some(Notes::OnEveryRow)).then_some(frame.right + 1));
     frame.margin = margin;
+    frame.row_numbers = row_numbers;
     frame.size = size;
     frame.gutter = gutter.filter(|&gutter| 2 * gutter == frame.left + frame.right);
     frame.has_holes = has_holes(&below, &frame);
@@ -277,7 +282,7 @@ pub(super) fn is_plain_corner(text: &str) -> bool {
     CORNERS.contains(&fold(text).as_str())
 }
 
-fn counts_up(rows: &[Row], column: usize) -> bool {
+pub(super) fn counts_up(rows: &[Row], column: usize) -> bool {
     rows.iter().all(|row| row.get(column).is_some()) && is_counting(rows.iter().filter_map(|row| row.get(column)))
 }
 

@@ -3,7 +3,7 @@
 use super::grid::{Along, Grid, UNLIKELY};
 use crate::formats::label::{fold, words};
 use crate::formats::table::reading::Reading;
-use crate::formats::table::summary::{Statistic, Summary, summary_refusal};
+use crate::formats::table::summary::{LIKELY, Statistic, Summary, summary_refusal};
 use crate::game::quoted;
 
 /// As many as a sheet has of totals, means, minima and maxima.
@@ -50,6 +50,50 @@ impl Grid {
                 self.retain(along, |index| index < kept[along as usize]);
             }
         }
+    }
+
+    /// Leaves out a pivot table's weighted means, and a mixed strategy that is written beside the payoffs.
+    pub(super) fn remove_likely_margins(&mut self, reading: &mut Reading) {
+        let is_pivot = [Along::Row, Along::Column].into_iter().all(|along| self.ends_in_means(along));
+        for along in [Along::Row, Along::Column] {
+            let content = match () {
+                () if is_pivot => "a pivot table's means",
+                () if self.ends_in_mix(along) => "a mixed strategy",
+                () => continue,
+            };
+            let last = self.count(along) - 1;
+            reading.warn(format!(
+                "The {} {} was taken for {content}, and left out. If it is an action, say `layout=matrix`.",
+                along.noun(),
+                quoted(self.labels(along).get(last))
+            ));
+            self.retain(along, |index| index < last);
+        }
+    }
+
+    fn last_label(&self, along: Along) -> Option<String> {
+        let labels = self.labels(along);
+        (labels.len() > 2).then(|| fold(labels.get(labels.len() - 1)))
+    }
+
+    fn ends_in_means(&self, along: Along) -> bool {
+        let last = self.count(along) - 1;
+        let is_between = |(at, mean): (usize, f64)| {
+            let payoffs = || self.line(along.across(), at).take(last);
+            payoffs().any(|payoff| payoff <= mean) && payoffs().any(|payoff| payoff >= mean)
+        };
+        self.last_label(along).is_some_and(|label| label == "all") && self.line(along, last).enumerate().all(is_between)
+    }
+
+    fn ends_in_mix(&self, along: Along) -> bool {
+        let last = self.count(along) - 1;
+        let is_chance = |number: f64| (0.0..=1.0).contains(&number);
+        let is_named = |label: String| ["p", "q", "x", "y", "mix"].contains(&label.as_str()) || label.contains("prob");
+        self.last_label(along).is_some_and(is_named)
+            && self.line(along, last).all(is_chance)
+            && self.line(along, last).any(|chance| chance.fract() != 0.0)
+            && (self.line(along, last).sum::<f64>() - 1.0).abs() < 0.011
+            && !self.payoffs.iter().all(|&payoff| is_chance(payoff))
     }
 
     /// What a line is of the `core` lines before it, along its first `length` numbers.
@@ -117,7 +161,7 @@ fn is_summary_word(label: &str) -> bool {
             word.strip_prefix(start).is_some_and(|rest| ["", "s", "a", "um", "in", "ax", "min", "max"].contains(&rest))
         })
     };
-    words(label).iter().any(is_word)
+    LIKELY.contains(&fold(label).as_str()) || words(label).iter().any(is_word)
 }
 
 /// Whether the last label breaks a pattern that all the others follow, as in `b1, b2, b3, worst`.

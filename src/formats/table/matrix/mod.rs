@@ -67,6 +67,9 @@ pub(super) fn read(
 fn settle(grid: &mut Grid, frame: &Frame, has_pairs: bool, reading: &mut Reading) {
     let layout = reading.overrides.layout;
     grid.remove_summaries(reading);
+    if layout != Some(TableLayout::Matrix) {
+        grid.remove_likely_margins(reading);
+    }
     fill_holes(grid, frame, reading);
     if !reading.draft.faults.is_empty() {
         return;

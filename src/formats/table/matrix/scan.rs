@@ -25,6 +25,7 @@ pub(super) struct Scanner<'a, 'r> {
     sum: Option<ConstantSum>,
     /// Whether a break has come since the last row of payoffs.
     is_after_break: bool,
+    is_after_note: bool,
     has_told_of_margin: bool,
 }
 
@@ -32,7 +33,7 @@ impl<'a, 'r> Scanner<'a, 'r> {
     pub fn new(frame: &'a Frame, has_pairs: bool, reading: &'a mut Reading<'r>) -> Self {
         let grid = Grid { columns: frame.columns(), ..Grid::default() };
         let sum = has_pairs.then(ConstantSum::default);
-        Self { frame, reading, grid, sum, is_after_break: false, has_told_of_margin: false }
+        Self { frame, reading, grid, sum, is_after_break: false, is_after_note: false, has_told_of_margin: false }
     }
 
     pub fn scan(mut self, table: &mut dyn Table) -> Result<Grid, Faults> {
@@ -91,17 +92,21 @@ impl<'a, 'r> Scanner<'a, 'r> {
 
     /// Deals with a row that holds no payoffs: a fact about the game, a comment, a note, or a second block's top.
     fn is_aside(&mut self, row: &Row) -> bool {
+        let follows_note = std::mem::take(&mut self.is_after_note);
         // `gamma,0.5` would be a row of a labelled matrix with one column.
         let could_be_row = self.frame.labels.is_some() && self.frame.left == self.frame.right && !row.is_comment;
         let is_title = || {
             let names_player =
                 row.is_spaced && row.len() == 2 && fold(row.first().text) == "player" && self.frame.labels.is_none();
-            row.follows_gap && !row.first().is_numeric() && (row.len() == 1 || names_player)
+            (row.follows_gap || follows_note) && !row.first().is_numeric() && (row.len() == 1 || names_player)
         };
         match Fact::of(row).filter(|fact| !could_be_row && matches!(fact.role, Role::Discount | Role::Objective)) {
             Some(fact) => fact.apply(row, self.reading),
             None if row.is_comment => _ = facts::warn_if_setting(row, self.reading),
-            None if is_title() => self.reading.skip(row),
+            None if is_title() => {
+                self.reading.skip(row);
+                self.is_after_note = true;
+            }
             None if self.repeats_header(row) => {
                 self.grid.has_second_header = true;
                 self.is_after_break = true;
@@ -146,7 +151,7 @@ impl<'a, 'r> Scanner<'a, 'r> {
         let frame = self.frame;
         let is_used = |field: &Field| {
             let is_player = Some(field.column) == frame.margin && !field.is_numeric();
-            is_player || Some(field.column) == frame.labels
+            is_player || [frame.labels, frame.row_numbers].contains(&Some(field.column))
         };
         let on_left = row.fields().take_while(|field| field.column < frame.left);
         let on_right = row.fields().filter(|field| field.column > frame.right);

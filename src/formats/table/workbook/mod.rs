@@ -69,6 +69,10 @@ impl<'a> Sheet<'a> {
         Ok(sheet)
     }
 
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     fn tell_of_extras(&mut self, warnings: &mut Vec<String>, description: &mut Description) -> Result<(), Faults> {
         let Some(extras) = self.extras.get(&self.name) else { return Ok(()) };
         if !extras.merges.is_empty() {
