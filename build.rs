@@ -1,5 +1,6 @@
-//! Rebuilds the crate when a migration is added, since the migrations are embedded in it.
+//! Rebuilds the crate when a file is added to a folder that it embeds.
 
 fn main() {
+    println!("cargo:rerun-if-changed=dashboard");
     println!("cargo:rerun-if-changed=migrations");
 }

@@ -204,7 +204,7 @@ paths:
       parameters:
       - name: format
         in: query
-        description: The body's format. By default its content tells.
+        description: The file's format. By default its content tells.
         required: false
         schema:
           $ref: '#/components/schemas/GameFormat'
@@ -219,7 +219,7 @@ paths:
           minimum: 0
       - name: objective
         in: query
-        description: Supplies or overrides the row player's objective.
+        description: Supplies or overrides the row player's objective. To minimize makes payoffs losses.
         required: false
         schema:
           $ref: '#/components/schemas/Objective'
@@ -232,79 +232,67 @@ paths:
           maxLength: 1000
       - name: layout
         in: query
-        description: Settles a table's layout where its content leaves that open.
+        description: Settles a table that could be read in two ways. Pairs are both players' payoffs.
         required: false
         schema:
-          type: string
-          description: How a table is laid out.
-          enum:
-          - matrix
-          - long
-          - pairs
+          $ref: '#/components/schemas/TableLayout'
       - name: aggregate
         in: query
-        description: '`mean`: lines that repeat a cell are plays of it, and are averaged.'
+        description: Lines that repeat a cell are plays of it, and are averaged.
         required: false
         schema:
-          type: string
-          description: What to make of lines that repeat a cell.
-          enum:
-          - mean
+          $ref: '#/components/schemas/Aggregate'
       - name: orient
         in: query
-        description: Whether the outer keys of a data frame's JSON are its rows (`index`) or its `columns`.
+        description: Whether the outer keys of a data frame's JSON are its rows (index) or its columns.
         required: false
         schema:
-          type: string
-          description: What the outer keys of a data frame's JSON are, in the words of pandas' `to_json`.
-          enum:
-          - index
-          - columns
+          $ref: '#/components/schemas/Orient'
       - name: column.state
         in: query
-        description: The heading, or the number from 1, of a long table's column of states.
+        description: The heading, or the number from 1, of the column of a long table that holds `state`.
         required: false
         schema:
           type: string
       - name: column.action
         in: query
-        description: The heading, or the number from 1, of a long table's column of the only player's actions.
+        description: The heading, or the number from 1, of the column of a long table that holds `action`.
         required: false
         schema:
           type: string
       - name: column.row_action
         in: query
-        description: The heading, or the number from 1, of a long table's column of the row player's actions.
+        description: The heading, or the number from 1, of the column of a long table that holds `row_action`.
         required: false
         schema:
           type: string
       - name: column.column_action
         in: query
-        description: The heading, or the number from 1, of a long table's column of the column player's actions.
+        description: The heading, or the number from 1, of the column of a long table that holds `column_action`.
         required: false
         schema:
           type: string
       - name: column.payoff
         in: query
-        description: The heading, or the number from 1, of a long table's column of the row player's payoffs.
+        description: The heading, or the number from 1, of the column of a long table that holds `payoff`.
         required: false
         schema:
           type: string
       - name: column.next_state
         in: query
-        description: The heading, or the number from 1, of a long table's column of next states.
+        description: The heading, or the number from 1, of the column of a long table that holds `next_state`.
         required: false
         schema:
           type: string
       - name: column.probability
         in: query
-        description: The heading, or the number from 1, of a long table's column of probabilities.
+        description: The heading, or the number from 1, of the column of a long table that holds `probability`.
         required: false
         schema:
           type: string
       - name: column.done
         in: query
-        description: The heading, or the number from 1, of a long table's column of flags that play ends.
+        description: The heading, or the number from 1, of the column of a long table that holds `done`.
         required: false
         schema:
           type: string
@@ -1478,13 +1466,13 @@ paths:
       parameters:
       - name: method
         in: query
-        description: '`ogda` by default.'
+        description: 'The algorithm to run. Default: ogda.'
         required: false
         schema:
           $ref: '#/components/schemas/Method'
       - name: tolerance
         in: query
-        description: The gap to reach, in payoff units; 0 runs to a limit. By default a millionth of the payoff range.
+        description: 'The gap to reach, in payoff units; 0 runs to a limit. Default: 1e-6 of the payoff range.'
         required: false
         schema:
           type: number
@@ -1492,7 +1480,7 @@ paths:
           minimum: 0
       - name: relative_tolerance
         in: query
-        description: Each state's bounds must also come within this share of its stakes. By default 1e-6, or off if `tolerance` is given.
+        description: 'Each state''s bounds must also come within this share of its stakes. Default: 1e-6, or off with a tolerance.'
         required: false
         schema:
           type: number
@@ -1500,7 +1488,7 @@ paths:
           exclusiveMinimum: 0
       - name: max_iterations
         in: query
-        description: The most updates to make.
+        description: 'The most updates to make. Default: set by the method.'
         required: false
         schema:
           type: integer
@@ -1508,7 +1496,7 @@ paths:
           minimum: 1
       - name: time_limit_seconds
         in: query
-        description: The longest to solve for. An hour by default.
+        description: 'The longest to solve for. Default: 3600.'
         required: false
         schema:
           type: number
@@ -1516,25 +1504,25 @@ paths:
           exclusiveMinimum: 0
       - name: polish
         in: query
-        description: '`ogda` only: false leaves the exact phase out.'
+        description: 'False leaves the exact phase out. Only for `ogda`. Default: true.'
         required: false
         schema:
           type: boolean
       - name: step_size
         in: query
-        description: OGDA methods only. `auto` by default.
+        description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
         required: false
         schema:
           $ref: '#/components/schemas/StepSize'
       - name: critic_rate
         in: query
-        description: OGDA methods only. `auto` by default.
+        description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
         required: false
         schema:
           $ref: '#/components/schemas/CriticRate'
       - name: snapshot_every
         in: query
-        description: Iterations between snapshots. By default they are spaced geometrically.
+        description: 'The iterations between snapshots. Default: spaced geometrically.'
         required: false
         schema:
           type: integer
@@ -1542,7 +1530,7 @@ paths:
           minimum: 1
       - name: metrics_every
         in: query
-        description: Iterations between metrics. By default they are spaced geometrically.
+        description: 'The iterations between measurements of the gap. Default: spaced geometrically.'
         required: false
         schema:
           type: integer
@@ -1550,7 +1538,7 @@ paths:
           minimum: 1
       - name: trajectory_length
         in: query
-        description: '`ogda_sampled` only: the steps sampled for each update.'
+        description: 'The steps sampled for each update. Only for `ogda_sampled`. Default: 10000.'
         required: false
         schema:
           type: integer
@@ -1558,7 +1546,7 @@ paths:
           minimum: 1
       - name: exploration
         in: query
-        description: '`ogda_sampled` only: twice the share of uniform play.'
+        description: 'Twice the share of uniform play: the paper''s epsilon-prime. Only for `ogda_sampled`. Default: 0.04.'
         required: false
         schema:
           type: number
@@ -1567,20 +1555,20 @@ paths:
           minimum: 0
       - name: unvisited
         in: query
-        description: '`ogda_sampled` only: what is assumed of states and actions that a trajectory missed.'
+        description: 'What is assumed of the states and actions that a trajectory missed. Only for `ogda_sampled`. Default: neutral.'
         required: false
         schema:
           $ref: '#/components/schemas/Unvisited'
       - name: seed
         in: query
-        description: '`ogda_sampled` only. Any unsigned 64-bit number.'
+        description: 'The seed of the random numbers. Only for `ogda_sampled`. Default: 0.'
         required: false
         schema:
           type: integer
           minimum: 0
       - name: format
         in: query
-        description: The body's format. By default its content tells.
+        description: The file's format. By default its content tells.
         required: false
         schema:
           $ref: '#/components/schemas/GameFormat'
@@ -1595,7 +1583,7 @@ paths:
           minimum: 0
       - name: objective
         in: query
-        description: Supplies or overrides the row player's objective.
+        description: Supplies or overrides the row player's objective. To minimize makes payoffs losses.
         required: false
         schema:
           $ref: '#/components/schemas/Objective'
@@ -1608,79 +1596,67 @@ paths:
           maxLength: 1000
       - name: layout
         in: query
-        description: Settles a table's layout where its content leaves that open.
+        description: Settles a table that could be read in two ways. Pairs are both players' payoffs.
         required: false
         schema:
-          type: string
-          description: How a table is laid out.
-          enum:
-          - matrix
-          - long
-          - pairs
+          $ref: '#/components/schemas/TableLayout'
       - name: aggregate
         in: query
-        description: '`mean`: lines that repeat a cell are plays of it, and are averaged.'
+        description: Lines that repeat a cell are plays of it, and are averaged.
         required: false
         schema:
-          type: string
-          description: What to make of lines that repeat a cell.
-          enum:
-          - mean
+          $ref: '#/components/schemas/Aggregate'
       - name: orient
         in: query
-        description: Whether the outer keys of a data frame's JSON are its rows (`index`) or its `columns`.
+        description: Whether the outer keys of a data frame's JSON are its rows (index) or its columns.
         required: false
         schema:
-          type: string
-          description: What the outer keys of a data frame's JSON are, in the words of pandas' `to_json`.
-          enum:
-          - index
-          - columns
+          $ref: '#/components/schemas/Orient'
       - name: column.state
         in: query
-        description: The heading, or the number from 1, of a long table's column of states.
+        description: The heading, or the number from 1, of the column of a long table that holds `state`.
         required: false
         schema:
           type: string
       - name: column.action
         in: query
-        description: The heading, or the number from 1, of a long table's column of the only player's actions.
+        description: The heading, or the number from 1, of the column of a long table that holds `action`.
         required: false
         schema:
           type: string
       - name: column.row_action
         in: query
-        description: The heading, or the number from 1, of a long table's column of the row player's actions.
+        description: The heading, or the number from 1, of the column of a long table that holds `row_action`.
         required: false
         schema:
           type: string
       - name: column.column_action
         in: query
-        description: The heading, or the number from 1, of a long table's column of the column player's actions.
+        description: The heading, or the number from 1, of the column of a long table that holds `column_action`.
         required: false
         schema:
           type: string
       - name: column.payoff
         in: query
-        description: The heading, or the number from 1, of a long table's column of the row player's payoffs.
+        description: The heading, or the number from 1, of the column of a long table that holds `payoff`.
         required: false
         schema:
           type: string
       - name: column.next_state
         in: query
-        description: The heading, or the number from 1, of a long table's column of next states.
+        description: The heading, or the number from 1, of the column of a long table that holds `next_state`.
         required: false
         schema:
           type: string
       - name: column.probability
         in: query
-        description: The heading, or the number from 1, of a long table's column of probabilities.
+        description: The heading, or the number from 1, of the column of a long table that holds `probability`.
         required: false
         schema:
           type: string
       - name: column.done
         in: query
-        description: The heading, or the number from 1, of a long table's column of flags that play ends.
+        description: The heading, or the number from 1, of the column of a long table that holds `done`.
         required: false
         schema:
           type: string
@@ -1935,6 +1911,10 @@ components:
         propertyNames:
           type: string
       description: 'The learner''s own actions: a count for each state, or their names by the name of the state.'
+    Aggregate:
+      type: string
+      enum:
+      - mean
     Batch:
       type: object
       required:
@@ -2040,22 +2020,27 @@ components:
       properties:
         states_seen:
           type: integer
+          description: The states that the batch has.
           minimum: 0
         states:
           type: integer
+          description: All states.
           minimum: 0
         actions_seen:
           type: integer
+          description: The actions that the batch has.
           minimum: 0
         actions:
           type: integer
+          description: All actions, over all states.
           minimum: 0
     CriticRate:
       oneOf:
       - $ref: '#/components/schemas/CriticRule'
       - type: number
         format: double
-      description: A constant in (0, 1]; or `harmonic`, the paper's schedule.
+        maximum: 1
+        exclusiveMinimum: 0
     CriticRule:
       type: string
       enum:
@@ -2125,6 +2110,7 @@ components:
           - 0
     DownloadFormat:
       type: string
+      description: A format that games and results are written in.
       enum:
       - json
       - npz
@@ -2332,21 +2318,26 @@ components:
             type:
             - string
             - 'null'
+            description: The game's name.
             example: Big Match
           discount:
             type: number
             format: double
+            description: The discount factor.
             example: 0.9
           objective:
             $ref: '#/components/schemas/Objective'
+            description: The row player's objective.
           players:
             $ref: '#/components/schemas/Players'
+            description: The players' names.
           start:
             type: integer
             description: The index of the start state; of the likeliest, if play starts at random.
             minimum: 0
           state_count:
             type: integer
+            description: The number of states.
             example: 2
             minimum: 0
           cell_count:
@@ -2421,7 +2412,6 @@ components:
           description: The bytes of a file.
     GameFormat:
       type: string
-      description: A format that games are read from.
       enum:
       - json
       - npz
@@ -2494,21 +2484,26 @@ components:
           type:
           - string
           - 'null'
+          description: The game's name.
           example: Big Match
         discount:
           type: number
           format: double
+          description: The discount factor.
           example: 0.9
         objective:
           $ref: '#/components/schemas/Objective'
+          description: The row player's objective.
         players:
           $ref: '#/components/schemas/Players'
+          description: The players' names.
         start:
           type: integer
           description: The index of the start state; of the likeliest, if play starts at random.
           minimum: 0
         state_count:
           type: integer
+          description: The number of states.
           example: 2
           minimum: 0
         cell_count:
@@ -2825,8 +2820,8 @@ components:
           $ref: '#/components/schemas/Actions'
         step_size:
           oneOf:
-          - $ref: '#/components/schemas/StepSize'
           - type: 'null'
+          - $ref: '#/components/schemas/StepSize'
         exploration:
           type:
           - number
@@ -2902,7 +2897,6 @@ components:
       description: A learner, without its policies.
     Method:
       type: string
-      description: The algorithm to run.
       enum:
       - ogda
       - ogda_plain
@@ -2928,9 +2922,11 @@ components:
           minimum: 0
         phase:
           $ref: '#/components/schemas/Phase'
+          description: The phase that made the last update.
         elapsed_seconds:
           type: number
           format: double
+          description: The time spent solving.
         gap:
           type: number
           format: double
@@ -3038,6 +3034,11 @@ components:
       - opponent:
           player: column
           policy: uniform
+    Orient:
+      type: string
+      enum:
+      - index
+      - columns
     Page_Game:
       type: object
       description: A part of a list.
@@ -3072,21 +3073,26 @@ components:
                   type:
                   - string
                   - 'null'
+                  description: The game's name.
                   example: Big Match
                 discount:
                   type: number
                   format: double
+                  description: The discount factor.
                   example: 0.9
                 objective:
                   $ref: '#/components/schemas/Objective'
+                  description: The row player's objective.
                 players:
                   $ref: '#/components/schemas/Players'
+                  description: The players' names.
                 start:
                   type: integer
                   description: The index of the start state; of the likeliest, if play starts at random.
                   minimum: 0
                 state_count:
                   type: integer
+                  description: The number of states.
                   example: 2
                   minimum: 0
                 cell_count:
@@ -3329,9 +3335,11 @@ components:
                 minimum: 0
               phase:
                 $ref: '#/components/schemas/Phase'
+                description: The phase that made the last update.
               elapsed_seconds:
                 type: number
                 format: double
+                description: The time spent solving.
               gap:
                 type: number
                 format: double
@@ -3453,13 +3461,16 @@ components:
       properties:
         phase:
           $ref: '#/components/schemas/Phase'
+          description: The phase.
         iterations:
           type: integer
           format: int64
+          description: Its updates.
           minimum: 0
         seconds:
           type: number
           format: double
+          description: The time that they took.
     Player:
       type: string
       description: One of the two players.
@@ -3474,11 +3485,13 @@ components:
           type:
           - string
           - 'null'
+          description: The row player's.
           example: Defender
         column:
           type:
           - string
           - 'null'
+          description: The column player's.
           example: Attacker
       additionalProperties: false
     Policy:
@@ -3562,9 +3575,11 @@ components:
             minimum: 0
           phase:
             $ref: '#/components/schemas/Phase'
+            description: The phase that made the last update.
           elapsed_seconds:
             type: number
             format: double
+            description: The time spent solving.
           gap:
             type: number
             format: double
@@ -3609,103 +3624,104 @@ components:
       type: object
       description: How to solve. A setting that the method does not use is refused.
       properties:
-        method:
-          oneOf:
-          - $ref: '#/components/schemas/Method'
-            description: '`ogda` by default.'
-          - type: 'null'
-        tolerance:
-          type:
-          - number
-          - 'null'
-          format: double
-          description: The gap to reach, in payoff units; 0 runs to a limit. By default a millionth of the payoff range.
-          minimum: 0
-        relative_tolerance:
-          type:
-          - number
-          - 'null'
-          format: double
-          description: Each state's bounds must also come within this share of its stakes. By default 1e-6, or off if `tolerance` is given.
-          exclusiveMinimum: 0
-        max_iterations:
-          type:
-          - integer
-          - 'null'
-          format: int64
-          description: The most updates to make.
-          minimum: 1
-        time_limit_seconds:
-          type:
-          - number
-          - 'null'
-          format: double
-          description: The longest to solve for. An hour by default.
-          exclusiveMinimum: 0
-        polish:
-          type:
-          - boolean
-          - 'null'
-          description: '`ogda` only: false leaves the exact phase out.'
-        step_size:
-          oneOf:
-          - $ref: '#/components/schemas/StepSize'
-            description: OGDA methods only. `auto` by default.
-          - type: 'null'
         critic_rate:
           oneOf:
-          - $ref: '#/components/schemas/CriticRate'
-            description: OGDA methods only. `auto` by default.
           - type: 'null'
-        snapshot_every:
-          type:
-          - integer
-          - 'null'
-          format: int64
-          description: Iterations between snapshots. By default they are spaced geometrically.
-          minimum: 1
-        metrics_every:
-          type:
-          - integer
-          - 'null'
-          format: int64
-          description: Iterations between metrics. By default they are spaced geometrically.
-          minimum: 1
-        trajectory_length:
-          type:
-          - integer
-          - 'null'
-          format: int64
-          description: '`ogda_sampled` only: the steps sampled for each update.'
-          minimum: 1
+          - $ref: '#/components/schemas/CriticRate'
+          description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
         exploration:
           type:
           - number
           - 'null'
           format: double
-          description: '`ogda_sampled` only: twice the share of uniform play.'
+          description: 'Twice the share of uniform play: the paper''s epsilon-prime. Only for `ogda_sampled`. Default: 0.04.'
           maximum: 1
           minimum: 0
-        unvisited:
+        initial:
           oneOf:
-          - $ref: '#/components/schemas/Unvisited'
-            description: '`ogda_sampled` only: what is assumed of states and actions that a trajectory missed.'
           - type: 'null'
+          - $ref: '#/components/schemas/Initial'
+          description: 'Where to start: an earlier result, or any of both policies and a critic.'
+        max_iterations:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The most updates to make. Default: set by the method.'
+          minimum: 1
+        method:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/Method'
+          description: 'The algorithm to run. Default: ogda.'
+        metrics_every:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The iterations between measurements of the gap. Default: spaced geometrically.'
+          minimum: 1
+        opponent:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/Opponent'
+          description: A player and the policy that it keeps to. The other player learns, and the gap is its regret. Only for `ogda`, `ogda_plain`, `ogda_sampled`.
+        polish:
+          type:
+          - boolean
+          - 'null'
+          description: 'False leaves the exact phase out. Only for `ogda`. Default: true.'
+        relative_tolerance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'Each state''s bounds must also come within this share of its stakes. Default: 1e-6, or off with a tolerance.'
+          exclusiveMinimum: 0
         seed:
           type:
           - integer
           - 'null'
-          description: '`ogda_sampled` only. Any unsigned 64-bit number.'
+          description: 'The seed of the random numbers. Only for `ogda_sampled`. Default: 0.'
           minimum: 0
-        opponent:
+        snapshot_every:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The iterations between snapshots. Default: spaced geometrically.'
+          minimum: 1
+        step_size:
           oneOf:
-          - $ref: '#/components/schemas/Opponent'
-            description: That player stays fixed, and the other learns. The gap is then the learner's regret.
           - type: 'null'
-        initial:
+          - $ref: '#/components/schemas/StepSize'
+          description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+        time_limit_seconds:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'The longest to solve for. Default: 3600.'
+          exclusiveMinimum: 0
+        tolerance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'The gap to reach, in payoff units; 0 runs to a limit. Default: 1e-6 of the payoff range.'
+          minimum: 0
+        trajectory_length:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The steps sampled for each update. Only for `ogda_sampled`. Default: 10000.'
+          minimum: 1
+        unvisited:
           oneOf:
-          - $ref: '#/components/schemas/Initial'
           - type: 'null'
+          - $ref: '#/components/schemas/Unvisited'
+          description: 'What is assumed of the states and actions that a trajectory missed. Only for `ogda_sampled`. Default: neutral.'
       additionalProperties: false
     SettingsEcho:
       type: object
@@ -3716,80 +3732,96 @@ components:
       - max_iterations
       - time_limit_seconds
       properties:
-        method:
-          $ref: '#/components/schemas/Method'
-        tolerance:
-          type: number
-          format: double
-          description: The gap to reach, in payoff units.
-        relative_tolerance:
+        critic_rate:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/NumberOrWord'
+          description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+        exploration:
           type:
           - number
           - 'null'
           format: double
-          description: The share of each state's stakes that its bounds must also come within. Left out if that rule is off.
+          description: 'Twice the share of uniform play: the paper''s epsilon-prime. Only for `ogda_sampled`. Default: 0.04.'
+          maximum: 1
+          minimum: 0
+        initial:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/InitialEcho'
+          description: 'Where to start: an earlier result, or any of both policies and a critic.'
         max_iterations:
           type: integer
           format: int64
-          minimum: 0
-        time_limit_seconds:
-          type: number
-          format: double
-        polish:
-          type:
-          - boolean
-          - 'null'
-        step_size:
-          oneOf:
-          - $ref: '#/components/schemas/NumberOrWord'
-          - type: 'null'
-        critic_rate:
-          oneOf:
-          - $ref: '#/components/schemas/NumberOrWord'
-          - type: 'null'
-        snapshot_every:
-          type:
-          - integer
-          - 'null'
-          format: int64
-          description: Null if snapshots are spaced geometrically.
-          minimum: 0
+          description: 'The most updates to make. Default: set by the method.'
+          minimum: 1
+        method:
+          $ref: '#/components/schemas/Method'
+          description: 'The algorithm to run. Default: ogda.'
         metrics_every:
           type:
           - integer
           - 'null'
           format: int64
-          description: Null if metrics are spaced geometrically.
+          description: 'The iterations between measurements of the gap. Default: spaced geometrically.'
+          minimum: 1
+        opponent:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/OpponentEcho'
+          description: A player and the policy that it keeps to. The other player learns, and the gap is its regret. Only for `ogda`, `ogda_plain`, `ogda_sampled`.
+        polish:
+          type:
+          - boolean
+          - 'null'
+          description: 'False leaves the exact phase out. Only for `ogda`. Default: true.'
+        relative_tolerance:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'Each state''s bounds must also come within this share of its stakes. Default: 1e-6, or off with a tolerance.'
+          exclusiveMinimum: 0
+        seed:
+          type:
+          - integer
+          - 'null'
+          description: 'The seed of the random numbers. Only for `ogda_sampled`. Default: 0.'
+          minimum: 0
+        snapshot_every:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The iterations between snapshots. Default: spaced geometrically.'
+          minimum: 1
+        step_size:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/NumberOrWord'
+          description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+        time_limit_seconds:
+          type: number
+          format: double
+          description: 'The longest to solve for. Default: 3600.'
+          exclusiveMinimum: 0
+        tolerance:
+          type: number
+          format: double
+          description: 'The gap to reach, in payoff units; 0 runs to a limit. Default: 1e-6 of the payoff range.'
           minimum: 0
         trajectory_length:
           type:
           - integer
           - 'null'
           format: int64
-          minimum: 0
-        exploration:
-          type:
-          - number
-          - 'null'
-          format: double
+          description: 'The steps sampled for each update. Only for `ogda_sampled`. Default: 10000.'
+          minimum: 1
         unvisited:
           oneOf:
+          - type: 'null'
           - $ref: '#/components/schemas/Unvisited'
-          - type: 'null'
-        seed:
-          type:
-          - integer
-          - 'null'
-          format: int64
-          minimum: 0
-        opponent:
-          oneOf:
-          - $ref: '#/components/schemas/OpponentEcho'
-          - type: 'null'
-        initial:
-          oneOf:
-          - $ref: '#/components/schemas/InitialEcho'
-          - type: 'null'
+          description: 'What is assumed of the states and actions that a trajectory missed. Only for `ogda_sampled`. Default: neutral.'
     Snapshot:
       type: object
       description: The iterate after some updates.
@@ -3977,7 +4009,8 @@ components:
       - $ref: '#/components/schemas/StepRule'
       - type: number
         format: double
-      description: A number above 0, on the game's own payoffs; or `theory`, the paper's bound divided by the payoff range.
+        maximum: 1e150
+        exclusiveMinimum: 0
     SubmittedSweep:
       allOf:
       - type: object
@@ -4070,6 +4103,12 @@ components:
             method: ogda_plain
             step_size: 0.01
         label: step-sizes
+    TableLayout:
+      type: string
+      enum:
+      - matrix
+      - long
+      - pairs
     Termination:
       type: string
       description: Why a solve ended.

@@ -42,7 +42,8 @@ fn read_rate(threads: usize) -> f64 {
 
 /// Two words of xoshiro256++ a step, as the solver draws.
 fn draw() {
-    let ([mut a, mut b, mut c, mut d], mut all) = (black_box([1u64, 2, 3, 4]), 0);
+    let [mut a, mut b, mut c, mut d] = black_box([1u64, 2, 3, 4]);
+    let mut all = 0;
     for _ in 0..2 * STEPS {
         all ^= a.wrapping_add(d).rotate_left(23).wrapping_add(a);
         (a, b, c, d) = (a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), (b ^ d).rotate_left(45));

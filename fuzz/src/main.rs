@@ -2,28 +2,18 @@
 //!
 //! No input may panic, hang or take much memory. A refusal must have a fault, and a game must survive every export.
 #![no_main]
-#![allow(dead_code, unused_imports, reason = "the modules are the product's, which uses more of them")]
-
-#[path = "../../src/formats/mod.rs"]
-mod formats;
-#[path = "../../src/game/mod.rs"]
-mod game;
-#[path = "../../src/solver"]
-mod solver {
-    mod report;
-    mod settings;
-    pub(crate) use {report::*, settings::*};
-}
 
 use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
-use formats::json::Document;
-use formats::{Ceilings, Choices, Export, Format, Overrides, read_game, write_game};
-use game::{Faults, Game, Limits};
+use saddlepoint_core::files::{Export, Format, Limits, claimed_size, read_source, write_game};
+use saddlepoint_core::json::{Document, ParsedSettings};
+use saddlepoint_core::stepwise::Task;
+use saddlepoint_core::{Faults, Game, Overrides, read_game};
 
-const LIMITS: Limits = Limits { bytes: 1 << 20, states: 1000, cells: 10_000, entries: 10_000 };
-const TARGETS: [(&str, fn(&[u8])); 10] = [
+type Target = fn(&[u8]);
+
+const TARGETS: [(&str, Target); 10] = [
     ("any", |bytes| read(bytes.to_vec(), None)),
     ("json", |bytes| read(bytes.to_vec(), Some(Format::Json))),
     ("table", |bytes| read(bytes.to_vec(), Some(Format::Csv))),
@@ -37,7 +27,7 @@ const TARGETS: [(&str, fn(&[u8])); 10] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| {
+    static TARGET: LazyLock<Target> = LazyLock::new(|| {
         let wanted = std::env::var("FUZZ_TARGET").expect("FUZZ_TARGET names a target");
         TARGETS.iter().find(|(name, _)| *name == wanted).expect("FUZZ_TARGET names a target").1
     });
@@ -45,7 +35,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn read(bytes: Vec<u8>, format: Option<Format>) {
-    read_as_told(bytes, format, &Overrides::default());
+    let mut overrides = Overrides::default();
+    overrides.format = format;
+    read_as_told(bytes, &overrides);
 }
 
 /// A line of `name=text&...`, and then a file.
@@ -55,13 +47,18 @@ fn read_with_parameters(bytes: &[u8]) {
     for (name, text) in String::from_utf8_lossy(query).trim().split('&').filter_map(|pair| pair.split_once('=')) {
         overrides.set(name, text, &mut Faults::default());
     }
-    read_as_told(file.to_vec(), None, &overrides);
+    read_as_told(file.to_vec(), &overrides);
 }
 
-fn read_as_told(bytes: Vec<u8>, format: Option<Format>, overrides: &Overrides) {
+fn read_as_told(bytes: Vec<u8>, overrides: &Overrides) {
+    let mut limits = Limits::default();
+    limits.bytes = 1 << 20;
+    limits.states = 1000;
+    limits.cells = 10_000;
+    limits.entries = 10_000;
     let mut source = bytes.into();
-    formats::claimed_size(&mut source).unwrap();
-    match read_game(source, format, overrides, &LIMITS) {
+    claimed_size(&mut source).unwrap();
+    match read_source(source, overrides, &limits) {
         Ok(game) => [Export::Json, Export::Npz, Export::Csv].into_iter().for_each(|export| survives(&game, export)),
         Err(faults) => assert!(!faults.listed().is_empty()),
     }
@@ -70,24 +67,24 @@ fn read_as_told(bytes: Vec<u8>, format: Option<Format>, overrides: &Overrides) {
 fn survives(game: &Game, export: Export) {
     let mut bytes = Vec::new();
     write_game(game, export, &mut bytes).unwrap();
-    assert_eq!(&read_game(bytes.into(), None, &Overrides::default(), &Limits::NONE).unwrap(), game, "{export:?}");
+    assert_eq!(&read_game(bytes, &Overrides::default()).unwrap(), game, "{export:?}");
 }
 
 /// Settings, and the policies in them, as a JSON object or as lines of `name=text`.
 fn settings(bytes: &[u8]) {
     static GAME: LazyLock<Game> = LazyLock::new(|| {
         let bytes = include_bytes!("../../examples/big-match.json").to_vec();
-        read_game(bytes.into(), None, &Overrides::default(), &LIMITS).unwrap()
+        read_game(bytes, &Overrides::default()).unwrap()
     });
-    let (mut faults, text) = (Faults::default(), String::from_utf8_lossy(bytes));
-    let choices = match Document::new(bytes.to_vec()) {
-        Ok(document) => Choices::from_json(Some(document.root()), &Ceilings::default(), &mut faults),
-        Err(_) => {
-            Choices::from_pairs(text.lines().filter_map(|line| line.split_once('=')), &Ceilings::default(), &mut faults)
-        }
+    let mut faults = Faults::default();
+    let text = String::from_utf8_lossy(bytes);
+    let parsed = match Document::new(bytes.to_vec()) {
+        Ok(document) => ParsedSettings::from_json(document.root(), &mut faults),
+        Err(_) => ParsedSettings::from_pairs(text.lines().filter_map(|line| line.split_once('=')), &mut faults),
     };
-    match choices.for_game(&GAME, &mut Vec::new()) {
+    match parsed.for_game(&GAME, &mut Vec::new()) {
         Ok(settings) => {
+            Task::new(&GAME, &settings).expect("parsed settings are valid");
             let policies = [settings.opponent.map(|opponent| opponent.policy), settings.initial.row_policy];
             for policy in policies.into_iter().flatten() {
                 assert!((policy.iter().sum::<f64>() - GAME.state_count() as f64).abs() < 1e-9);

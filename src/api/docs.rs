@@ -10,7 +10,7 @@ use utoipa_swagger_ui::Config;
 
 use super::http::problem::{Code, Problem};
 use super::http::query::Segments;
-use super::{App, Reply, specification};
+use super::http::{App, Reply};
 
 /// Swagger UI sets styles inline. Nothing may come from another host.
 const CONTENT_POLICY: &str =
@@ -31,11 +31,10 @@ const PAGE: &str = r#"<!doctype html>
 </html>
 "#;
 
-static SPECIFICATION: LazyLock<String> = LazyLock::new(specification);
-
-pub(super) fn routes() -> Router<App> {
+pub(super) fn routes(specification: fn() -> String) -> Router<App> {
+    let yaml = Arc::new(LazyLock::new(specification));
     Router::new()
-        .route("/openapi.yaml", get(async || ([(header::CONTENT_TYPE, "application/yaml")], SPECIFICATION.as_str())))
+        .route("/openapi.yaml", get(async move || ([(header::CONTENT_TYPE, "application/yaml")], yaml.to_string())))
         .route("/docs", get(async || ([(header::CONTENT_SECURITY_POLICY, CONTENT_POLICY)], Html(PAGE))))
         .route("/docs/", get(async || Redirect::permanent("../docs")))
         .route("/docs/{file}", get(async |Segments(path): Segments| file(&path[0])))

@@ -3,21 +3,40 @@
 use std::sync::Arc;
 
 use axum::extract::State;
+use saddlepoint_core::json::{ByAction, ByState, Side, read_opponent, read_policy};
+use saddlepoint_core::{Evaluator, Game, Method, Opponent, Player, Settings};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::http::body::JsonBody;
-use super::http::capacity::Turn;
+use super::http::capacity::Permit;
 use super::http::problem::Code;
-use super::http::query::{Id, Query};
+use super::http::query::{Id, Params};
 use super::http::reply::json;
-use super::openapi::schemas::{self, Labels, PerAction, PerState};
-use super::{App, Reply, games, jobs, results};
-use crate::formats::{ByAction, ByState, Side, read_opponent, read_policy};
-use crate::game::{Faults, Game, Opponent, Player};
-use crate::solver::{self, Method, Settings};
-use crate::worker::memory_for_job;
+use super::http::request::{read_body, request};
+use super::http::{App, Reply};
+use super::openapi::schemas::{self, PerAction, PerState};
+use super::views::Labels;
+use super::{games, jobs, results};
+
+request! {
+    #[schema(examples(json!({"opponent": {"player": "column", "policy": "uniform"}})))]
+    struct OpponentRequest(game: &Game, warnings: &mut Vec<String>) {
+        #[schema(value_type = schemas::Opponent)]
+        opponent: Opponent = |node, faults| read_opponent(node, game, faults, warnings),
+    }
+}
+
+request! {
+    #[schema(examples(json!({"row_policy": "uniform", "column_policy": "uniform"})))]
+    struct PolicyPair(game: &Game, warnings: &mut Vec<String>) {
+        #[schema(value_type = schemas::Policy)]
+        row_policy: Vec<f64> = |node, faults| read_policy(node, Side::of(game, Player::Row), faults, warnings),
+        #[schema(value_type = schemas::Policy)]
+        column_policy: Vec<f64> = |node, faults| read_policy(node, Side::of(game, Player::Column), faults, warnings),
+    }
+}
 
 /// The best that a player can do against a fixed opponent.
 #[derive(Serialize, ToSchema)]
@@ -36,7 +55,7 @@ struct BestResponse<'a> {
 }
 
 impl<'a> BestResponse<'a> {
-    fn new(game: &'a Game, best: &'a solver::BestResponse, labels: bool) -> Self {
+    fn new(game: &'a Game, best: &'a saddlepoint_core::BestResponse, labels: bool) -> Self {
         let side = Side::of(game, best.player);
         Self {
             player: best.player,
@@ -59,16 +78,23 @@ struct BestResponseReply<'a> {
 
 /// Find the best response to a policy
 #[utoipa::path(post, path = "/v1/games/{id}/best-response", operation_id = "best_response", tag = "evaluation",
-    params(Id, Labels), request_body = schemas::OpponentRequest,
+    params(Id, Labels), request_body = OpponentRequest,
     responses((status = 200, description = "The exact best response.", body = BestResponseReply)))]
-pub(super) async fn best_response(State(app): State<App>, Id(id): Id, query: Query, body: JsonBody) -> Reply {
-    let (turn, game, labels) = begin(&app, id, query, &body).await?;
-    turn.run(move |stop| {
-        let (opponent, warnings) = read_opponent_request(body, &game)?;
-        let best = solver::best_response(&game, &opponent, stop);
-        json(stop, &BestResponseReply { best: BestResponse::new(&game, &best, labels), warnings })
-    })
-    .await
+pub(super) async fn best_response(
+    State(app): State<App>,
+    Id(id): Id,
+    Params(labels): Params<Labels>,
+    body: JsonBody,
+) -> Reply {
+    let labels = labels.are_wanted();
+    let (permit, game) = begin(&app, id, &body).await?;
+    permit
+        .run(move |stop| {
+            let (opponent, warnings) = read_opponent_request(body, &game)?;
+            let best = Evaluator::new(&game, stop).best_response(&opponent)?;
+            json(stop, &BestResponseReply { best: BestResponse::new(&game, &best, labels), warnings })
+        })
+        .await
 }
 
 /// What a pair of policies earns, and what each of them guarantees.
@@ -89,26 +115,27 @@ struct Evaluation<'a> {
 
 /// Evaluate a pair of policies
 #[utoipa::path(post, path = "/v1/games/{id}/evaluation", operation_id = "evaluate_policies", tag = "evaluation",
-    params(Id, Labels), request_body = schemas::PolicyPair,
+    params(Id, Labels), request_body = PolicyPair,
     responses((status = 200, description = "The pair's values and certified bounds.", body = Evaluation)))]
-pub(super) async fn evaluate_policies(State(app): State<App>, Id(id): Id, query: Query, body: JsonBody) -> Reply {
-    let (turn, game, labels) = begin(&app, id, query, &body).await?;
-    turn.run(move |stop| {
-        let (document, mut faults, mut warnings) = (body.parse()?, Faults::default(), Vec::new());
-        let pair = document.root().fields(&["row_policy", "column_policy"], &mut faults).and_then(|fields| {
-            let mut policy = |name, player| {
-                read_policy(fields.require(name, &mut faults)?, Side::of(&game, player), &mut faults, &mut warnings)
-            };
-            policy("row_policy", Player::Row).zip(policy("column_policy", Player::Column))
-        });
-        let (row, column) = faults.or_some(pair)?;
-        drop(document);
-        let solver::Evaluation { value, values, lower, upper, gap } = solver::evaluate(&game, &row, &column, stop);
-        let [values, lower, upper] =
-            [&values, &lower, &upper].map(|all| Side::of(&game, Player::Row).by_state(all, labels));
-        json(stop, &Evaluation { value, values, lower, upper, gap, warnings })
-    })
-    .await
+pub(super) async fn evaluate_policies(
+    State(app): State<App>,
+    Id(id): Id,
+    Params(labels): Params<Labels>,
+    body: JsonBody,
+) -> Reply {
+    let labels = labels.are_wanted();
+    let (permit, game) = begin(&app, id, &body).await?;
+    permit
+        .run(move |stop| {
+            let mut warnings = Vec::new();
+            let pair = read_body(body.parse()?, |node, faults| PolicyPair::read(node, &game, &mut warnings, faults))?;
+            let evaluation = Evaluator::new(&game, stop).evaluate(&pair.row_policy, &pair.column_policy)?;
+            let saddlepoint_core::Evaluation { value, values, lower, upper, gap, .. } = evaluation;
+            let [values, lower, upper] =
+                [&values, &lower, &upper].map(|all| Side::of(&game, Player::Row).by_state(all, labels));
+            json(stop, &Evaluation { value, values, lower, upper, gap, warnings })
+        })
+        .await
 }
 
 /// How a job's policy fares against an opponent.
@@ -128,46 +155,46 @@ struct JobEvaluation<'a> {
 ///
 /// The job's policy for the other player is the one that is judged.
 #[utoipa::path(post, path = "/v1/jobs/{id}/evaluation", operation_id = "evaluate_job", tag = "evaluation",
-    params(Id, Labels), request_body = schemas::OpponentRequest,
+    params(Id, Labels), request_body = OpponentRequest,
     responses(
         (status = 200, description = "The policy's values, beside the best response's.", body = JobEvaluation),
         (status = 409, description = Code::NoResult.name()),
     ))]
-pub(super) async fn evaluate_job(State(app): State<App>, Id(id): Id, query: Query, body: JsonBody) -> Reply {
+pub(super) async fn evaluate_job(
+    State(app): State<App>,
+    Id(id): Id,
+    Params(labels): Params<Labels>,
+    body: JsonBody,
+) -> Reply {
     let job = jobs::find(&app, id).await?;
-    let (turn, game, labels) = begin(&app, job.game_id, query, &body).await?;
-    let outcome = results::load(&app, &job).await?;
-    turn.run(move |stop| {
-        let (opponent, warnings) = read_opponent_request(body, &game)?;
-        let own = match opponent.player {
-            Player::Row => &outcome.column_policy,
-            Player::Column => &outcome.row_policy,
-        };
-        let solver::Regret { value, values, best_response, regret } = solver::regret(&game, own, &opponent, stop);
-        let values = Side::of(&game, Player::Row).by_state(&values, labels);
-        let best_response = BestResponse::new(&game, &best_response, labels);
-        json(stop, &JobEvaluation { value, values, best_response, regret, warnings })
-    })
-    .await
+    let labels = labels.are_wanted();
+    let (permit, game) = begin(&app, job.game_id, &body).await?;
+    let solution = results::load(&app, &job, &game).await?;
+    permit
+        .run(move |stop| {
+            let (opponent, warnings) = read_opponent_request(body, &game)?;
+            let own = solution.policy(opponent.player.other());
+            let saddlepoint_core::Regret { value, values, best_response, regret, .. } =
+                Evaluator::new(&game, stop).regret(own, &opponent)?;
+            let values = Side::of(&game, Player::Row).by_state(&values, labels);
+            let best_response = BestResponse::new(&game, &best_response, labels);
+            json(stop, &JobEvaluation { value, values, best_response, regret, warnings })
+        })
+        .await
 }
 
-/// Takes a turn and loads the game. Also gives the `labels` parameter.
-async fn begin(app: &App, game_id: Uuid, mut query: Query, body: &JsonBody) -> Reply<(Turn, Arc<Game>, bool)> {
-    let labels = query.flag("labels");
-    query.finish(())?;
+/// Takes a permit and loads the game.
+async fn begin(app: &App, game_id: Uuid, body: &JsonBody) -> Reply<(Permit, Arc<Game>)> {
+    let summary = games::find(app, game_id).await?.summary;
     // An evaluation is a part of what policy iteration does, so needs no more memory.
-    let bytes =
-        memory_for_job(&games::find(app, game_id).await?.summary, &Settings::defaults(Method::PolicyIteration, 1.0));
-    let turn = app.capacity.evaluation(bytes + body.weight()).await?;
-    Ok((turn, app.memory.game(&app.store, game_id).await?, labels))
+    let bytes = summary.memory_to_solve(&Settings::default().method(Method::PolicyIteration));
+    let permit = app.capacity.evaluation(bytes + body.weight()).await?;
+    Ok((permit, app.memory.game(&app.store, game_id).await?))
 }
 
 /// Blocks.
 fn read_opponent_request(body: JsonBody, game: &Game) -> Reply<(Opponent, Vec<String>)> {
-    let (document, mut faults, mut warnings) = (body.parse()?, Faults::default(), Vec::new());
-    let root = document.root();
-    let fields = root.fields(&["opponent"], &mut faults);
-    let opponent = fields.and_then(|fields| fields.require("opponent", &mut faults));
-    let opponent = opponent.and_then(|opponent| read_opponent(opponent, game, &mut faults, &mut warnings));
-    Ok((faults.or_some(opponent)?, warnings))
+    let mut warnings = Vec::new();
+    let request = read_body(body.parse()?, |node, faults| OpponentRequest::read(node, game, &mut warnings, faults))?;
+    Ok((request.opponent, warnings))
 }

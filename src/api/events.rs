@@ -10,8 +10,8 @@ use tokio::sync::OwnedSemaphorePermit;
 use uuid::Uuid;
 
 use super::http::query::Id;
+use super::http::{App, Reply};
 use super::jobs::{self, POLL};
-use super::{App, Reply};
 use crate::store::{Job, Progress, Watch};
 
 /// How soon a browser reconnects after the server went away.
@@ -27,8 +27,10 @@ const RECONNECT: Duration = Duration::from_secs(1);
     responses((status = 200, description = "The events.", body = serde_json::Value, content_type = "text/event-stream",
         example = "event: progress\ndata: {\"iteration\":64,\"gap\":0.003}\n\nevent: done\ndata: {\"status\":\"succeeded\"}\n\n")))]
 pub(super) async fn stream(State(app): State<App>, Id(id): Id) -> Reply {
-    let (permit, changes) = (app.capacity.streams.enter_now()?, app.store.watch_job(id));
-    let (job, shutdown) = (jobs::find(&app, id).await?, app.shutdown.clone());
+    let permit = app.capacity.streams.enter_now()?;
+    let changes = app.store.watch_job(id);
+    let job = jobs::find(&app, id).await?;
+    let shutdown = app.shutdown.clone();
     let mut follower = Follower { app, id, changes, sent: None, ended: false, _permit: permit };
     let mut first = follower.news(Some(job));
     // Something must be sent at once, or clients and proxies would wait for the stream to begin.
@@ -68,7 +70,8 @@ impl Follower {
         let progress = job.progress.as_ref().filter(|&progress| Some(progress) != self.sent.as_ref());
         let progress = progress.map(|progress| event("progress").json_data(progress));
         let done = job.done.then(|| event("done").json_data(&job));
-        (self.sent, self.ended) = (job.progress, job.done);
+        self.sent = job.progress;
+        self.ended = job.done;
         progress.into_iter().chain(done).collect()
     }
 }

@@ -3,15 +3,15 @@
 use axum::Json;
 use axum::http::header;
 use axum::response::IntoResponse;
+use saddlepoint_core::catalog::{self, EXAMPLES};
+use saddlepoint_core::parameters::{quoted, suggest};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Reply;
+use super::http::Reply;
 use super::http::problem::{Code, Problem};
 use super::http::query::Segments;
 use super::openapi::schemas;
-use crate::catalog::{self, EXAMPLES};
-use crate::game::{quoted, suggest};
 
 /// A built-in game.
 #[derive(Serialize, ToSchema)]

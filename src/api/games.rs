@@ -4,36 +4,54 @@ use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
+use saddlepoint_core::GameSummary;
+use saddlepoint_core::files::write_game;
 use uuid::Uuid;
 
+use super::http::page::{Page, Paging};
 use super::http::problem::{Code, Problem};
-use super::http::query::{Id, Page, Paging, Query};
+use super::http::query::{FromQuery, Id, Params, Query, parameters, parse_flag};
 use super::http::reply::{download, location};
+use super::http::{App, Reply};
+use super::openapi::parameters::ReadingParameters;
 use super::openapi::schemas;
-use super::upload::{Reading, Upload};
-use super::{App, Reply};
-use crate::formats::{Export, write_game};
-use crate::store::{GameDeletion, GameRecord, GameSummary};
+use super::upload::Upload;
+use super::views::Download;
+use crate::store::{GameDeletion, GameRecord};
+
+parameters! {
+    struct Creation {
+        /// Check the game, and store nothing.
+        validate_only: bool = parse_flag,
+    }
+}
+
+parameters! {
+    pub(super) struct Deletion {
+        /// Delete its jobs too, running or not.
+        cascade: bool = parse_flag,
+    }
+}
 
 /// Store a game
 ///
 /// The body is a game in any format, gzipped or not, or a form with one such file.
 #[utoipa::path(post, path = "/v1/games", operation_id = "create_game", tag = "games",
-    params(Reading, ("validate_only" = Option<bool>, Query, nullable = false, description = "Check the game, and store nothing.")),
+    params(ReadingParameters, Creation),
     request_body = schemas::GameDefinition,
     responses(
         (status = 201, description = "The game is stored.", body = GameRecord, headers(("Location" = String))),
         (status = 200, description = "With `validate_only`: the game is valid.", body = GameSummary),
     ))]
 pub(super) async fn create(State(app): State<App>, query: Query, request: Request) -> Reply {
-    let (upload, validate_only) = Upload::receive(&app, query, request, |query| query.flag("validate_only")).await?;
-    let turn = app.capacity.turn(upload.payload.weight()).await?;
-    let game = upload.read(&app, &turn).await?;
-    if validate_only {
+    let (upload, creation) = Upload::receive(&app, query, request, Creation::read).await?;
+    let permit = app.capacity.permit(upload.payload.weight()).await?;
+    let game = upload.read(&app, &permit).await?;
+    if creation.validate_only == Some(true) {
         return Ok(Json(GameSummary::of(&game)).into_response());
     }
     let record = app.store.add_game(&app.store.stage_game(&game).await?).await?;
-    drop(turn);
+    drop(permit);
     app.memory.remember(record.id, &game);
     Ok((StatusCode::CREATED, location(format!("/v1/games/{}", record.id)), Json(record)).into_response())
 }
@@ -41,9 +59,8 @@ pub(super) async fn create(State(app): State<App>, query: Query, request: Reques
 /// List games, the newest first
 #[utoipa::path(get, path = "/v1/games", operation_id = "list_games", tag = "games", params(Paging),
     responses((status = 200, description = "A page of games.", body = Page<GameRecord>)))]
-pub(super) async fn list(State(app): State<App>, mut query: Query) -> Reply<Json<Page<GameRecord>>> {
-    let paging = query.paging();
-    let games = app.store.games(query.finish(paging.window())?).await?;
+pub(super) async fn list(State(app): State<App>, Params(paging): Params<Paging>) -> Reply<Json<Page<GameRecord>>> {
+    let games = app.store.games(paging.window()).await?;
     Ok(Json(paging.page(games, |game| game.id)))
 }
 
@@ -56,11 +73,14 @@ pub(super) async fn get(State(app): State<App>, Id(id): Id) -> Reply<Json<GameRe
 
 /// Delete a game
 #[utoipa::path(delete, path = "/v1/games/{id}", operation_id = "delete_game", tag = "games",
-    params(Id, ("cascade" = Option<bool>, Query, nullable = false, description = "Delete its jobs too, running or not.")),
+    params(Id, Deletion),
     responses((status = 204, description = "The game is deleted."), (status = 409, description = Code::GameHasJobs.name())))]
-pub(super) async fn delete(State(app): State<App>, Id(id): Id, mut query: Query) -> Reply<StatusCode> {
-    let cascade = query.flag("cascade");
-    match app.store.delete_game(id, query.finish(cascade)?).await? {
+pub(super) async fn delete(
+    State(app): State<App>,
+    Id(id): Id,
+    Params(deletion): Params<Deletion>,
+) -> Reply<StatusCode> {
+    match app.store.delete_game(id, deletion.cascade == Some(true)).await? {
         GameDeletion::Missing => Err(Problem::missing("game", id)),
         GameDeletion::HasJobs => {
             Err(Problem::new(Code::GameHasJobs, "The game has jobs. Delete them first, or add ?cascade=true."))
@@ -76,16 +96,17 @@ pub(super) async fn delete(State(app): State<App>, Id(id): Id, mut query: Query)
 ///
 /// Each format reads back as the same game.
 #[utoipa::path(get, path = "/v1/games/{id}/definition", operation_id = "get_game_definition", tag = "games",
-    params(Id, ("format" = Option<schemas::DownloadFormat>, Query, nullable = false, description = "JSON by default.")),
+    params(Id, Download),
     responses((status = 200, description = "The game.", content(
         (schemas::FullGame = "application/json"), (String = "text/csv"), (schemas::File = "application/octet-stream"),
     ))))]
-pub(super) async fn definition(State(app): State<App>, Id(id): Id, mut query: Query) -> Reply {
-    let format = query.read("format", str::parse).unwrap_or(Export::Json);
-    query.finish(())?;
-    let turn = app.capacity.turn(find(&app, id).await?.summary.bytes).await?;
+pub(super) async fn definition(State(app): State<App>, Id(id): Id, Params(download_as): Params<Download>) -> Reply {
+    let format = download_as.format();
+    let permit = app.capacity.permit(find(&app, id).await?.summary.bytes).await?;
     let game = app.memory.game(&app.store, id).await?;
-    turn.run(move |stop| download(stop, format, format!("game-{id}"), |output| write_game(&game, format, output))).await
+    permit
+        .run(move |stop| download(stop, format, format!("game-{id}"), |output| write_game(&game, format, output)))
+        .await
 }
 
 pub(super) async fn find(app: &App, id: Uuid) -> Reply<GameRecord> {

@@ -2,42 +2,60 @@
 
 use axum::Json;
 use axum::extract::State;
-use serde::Serialize;
-use utoipa::{IntoParams, ToSchema};
+use saddlepoint_core::files::{Export, write_metrics_csv};
+use saddlepoint_core::json::{ByAction, ByState, Side};
+use saddlepoint_core::parameters::{parse_word, quoted};
+use saddlepoint_core::{Metric, Phase, Player};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
+use super::http::page::{Page, parse_limit};
 use super::http::problem::{Code, Problem};
-use super::http::query::{Id, Page, Query, Segments};
+use super::http::query::{Id, Params, Segments, expected, parameters};
 use super::http::reply::{download, json};
-use super::openapi::schemas::{self, Labels, MetricsFormat};
+use super::http::{App, Reply};
+use super::openapi::schemas;
 use super::results::policy_bytes;
-use super::{App, Reply, games, jobs};
-use crate::formats::{ByAction, ByState, Export, Side, write_metrics_csv};
-use crate::game::{Player, quoted};
-use crate::solver::{Metric, Phase};
+use super::views::Labels;
+use super::{games, jobs};
 use crate::store::SnapshotEntry;
 
 const DEFAULT_PAGE: usize = 1000;
 const LONGEST_PAGE: usize = 10_000;
 
-#[derive(IntoParams)]
-#[into_params(parameter_in = Query)]
-struct Span {
-    /// Only items later than this iteration.
-    #[param(nullable = false)]
-    after: Option<u64>,
-    /// The `next` of the page before.
-    #[param(value_type = Option<String>, nullable = false, pattern = "^[0-9]{1,18}$")]
-    cursor: Option<u64>,
-    /// The most items to return. By default 1000, or all of them in CSV.
-    #[param(nullable = false, minimum = 1, maximum = 10000)]
-    limit: Option<usize>,
+parameters! {
+    pub(super) struct Span {
+        /// Only items later than this iteration.
+        after: u64 = parse_iteration,
+        /// The `next` of the page before.
+        #[param(value_type = Option<String>, pattern = "^[0-9]{1,18}$")]
+        cursor: u64 = parse_iteration,
+        /// The most items to return. By default 1000, or all of them in CSV.
+        #[param(minimum = 1, maximum = 10000)]
+        limit: usize = |text| parse_limit(text, LONGEST_PAGE),
+    }
+}
+
+parameters! {
+    pub(super) struct MetricsDownload {
+        /// JSON by default.
+        format: MetricsFormat = parse_word,
+    }
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum MetricsFormat {
+    Json,
+    Csv,
+}
+
+fn parse_iteration(text: &str) -> Result<u64, String> {
+    let iteration = text.parse::<i64>().ok().and_then(|iteration| iteration.try_into().ok());
+    expected(iteration, "an iteration, a whole number from 0", text)
 }
 
 impl Span {
-    fn from_query(query: &mut Query) -> Self {
-        Self { after: query.iteration("after"), cursor: query.iteration("cursor"), limit: query.limit(LONGEST_PAGE) }
-    }
-
     fn start(&self) -> Option<u64> {
         self.after.max(self.cursor)
     }
@@ -47,21 +65,25 @@ impl Span {
 ///
 /// They are stored as the job runs, so `after` can follow it.
 #[utoipa::path(get, path = "/v1/jobs/{id}/metrics", operation_id = "list_metrics", tag = "jobs",
-    params(Id, Span, ("format" = Option<MetricsFormat>, Query, nullable = false, description = "JSON by default.")),
+    params(Id, Span, MetricsDownload),
     responses((status = 200, description = "A page of metrics.", content((Page<Metric> = "application/json"), (String = "text/csv")))))]
-pub(super) async fn metrics(State(app): State<App>, Id(id): Id, mut query: Query) -> Reply {
-    let (span, as_csv) = (Span::from_query(&mut query), matches!(query.word("format"), Some(MetricsFormat::Csv)));
-    query.finish(())?;
+pub(super) async fn metrics(
+    State(app): State<App>,
+    Id(id): Id,
+    Params((span, download_as)): Params<(Span, MetricsDownload)>,
+) -> Reply {
+    let as_csv = matches!(download_as.format, Some(MetricsFormat::Csv));
     let latest = jobs::find(&app, id).await?.progress.map_or(0, |progress| progress.metric.iteration as usize);
     let limit = span.limit.unwrap_or(if as_csv { usize::MAX } else { DEFAULT_PAGE });
     // A job has at most one item to an iteration. The cap keeps a long job with few items clear of the memory budget.
-    let turn = app.capacity.turn((limit.min(latest).min(100_000) * size_of::<Metric>()) as u64).await?;
+    let permit = app.capacity.permit((limit.min(latest).min(100_000) * size_of::<Metric>()) as u64).await?;
     let items = app.store.metrics(id, span.start(), limit.saturating_add(usize::from(!as_csv))).await?;
-    turn.run(move |stop| match as_csv {
-        true => download(stop, Export::Csv, format!("metrics-{id}"), |output| write_metrics_csv(&items, output)),
-        false => json(stop, &Page::cut(items, limit, |item| item.iteration)),
-    })
-    .await
+    permit
+        .run(move |stop| match as_csv {
+            true => download(stop, Export::Csv, format!("metrics-{id}"), |output| write_metrics_csv(&items, output)),
+            false => json(stop, &Page::cut(items, limit, |item| item.iteration)),
+        })
+        .await
 }
 
 /// List a job's snapshots, the earliest first
@@ -70,10 +92,9 @@ pub(super) async fn metrics(State(app): State<App>, Id(id): Id, mut query: Query
 pub(super) async fn snapshots(
     State(app): State<App>,
     Id(id): Id,
-    mut query: Query,
+    Params(span): Params<Span>,
 ) -> Reply<Json<Page<SnapshotEntry>>> {
-    let span = Span::from_query(&mut query);
-    let limit = query.finish(span.limit.unwrap_or(DEFAULT_PAGE))?;
+    let limit = span.limit.unwrap_or(DEFAULT_PAGE);
     jobs::find(&app, id).await?;
     let entries = app.store.snapshots(id, span.start(), limit + 1).await?;
     Ok(Json(Page::cut(entries, limit, |entry| entry.iteration)))
@@ -96,9 +117,13 @@ struct Snapshot<'a> {
 #[utoipa::path(get, path = "/v1/jobs/{id}/snapshots/{iteration}", operation_id = "get_snapshot", tag = "jobs",
     params(Id, ("iteration" = u64, Path, description = "One of those that the list of snapshots gives."), Labels),
     responses((status = 200, description = "The snapshot.", body = Snapshot)))]
-pub(super) async fn snapshot(State(app): State<App>, Id(id): Id, Segments(path): Segments, mut query: Query) -> Reply {
-    let labels = query.flag("labels");
-    query.finish(())?;
+pub(super) async fn snapshot(
+    State(app): State<App>,
+    Id(id): Id,
+    Segments(path): Segments,
+    Params(labels): Params<Labels>,
+) -> Reply {
+    let labels = labels.are_wanted();
     let game = games::find(&app, jobs::find(&app, id).await?.game_id).await?;
     let missing = || {
         let detail = format!(
@@ -107,19 +132,22 @@ pub(super) async fn snapshot(State(app): State<App>, Id(id): Id, Segments(path):
         );
         Problem::new(Code::NotFound, detail)
     };
-    let turn = app.capacity.turn(policy_bytes(&game.summary)).await?;
-    let stored = app.store.snapshot(id, path[1].parse().map_err(|_| missing())?).await?.ok_or_else(missing)?;
+    let permit = app.capacity.permit(policy_bytes(&game.summary)).await?;
+    let iteration = path[1].parse().map_err(|_| missing())?;
     let game = app.memory.game(&app.store, game.id).await?;
-    turn.run(move |stop| {
-        let (rows, columns) = (Side::of(&game, Player::Row), Side::of(&game, Player::Column));
-        let snapshot = Snapshot {
-            iteration: stored.iteration,
-            phase: stored.phase,
-            row_policy: rows.by_action(&stored.row_policy, labels),
-            column_policy: columns.by_action(&stored.column_policy, labels),
-            critic: rows.by_state(&stored.critic, labels),
-        };
-        json(stop, &snapshot)
-    })
-    .await
+    let stored = app.store.snapshot(id, iteration, game.clone()).await?.ok_or_else(missing)?;
+    permit
+        .run(move |stop| {
+            let rows = Side::of(&game, Player::Row);
+            let columns = Side::of(&game, Player::Column);
+            let snapshot = Snapshot {
+                iteration: stored.iteration,
+                phase: stored.phase,
+                row_policy: rows.by_action(&stored.row_policy, labels),
+                column_policy: columns.by_action(&stored.column_policy, labels),
+                critic: rows.by_state(&stored.critic, labels),
+            };
+            json(stop, &snapshot)
+        })
+        .await
 }

@@ -7,20 +7,22 @@ use axum::extract::{FromRequestParts, State};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
+use saddlepoint_core::parameters::parse_word;
 use tokio::time::Instant;
 use utoipa::IntoParams;
 use uuid::Uuid;
 
+use super::games;
 use super::http::body::JsonBody;
+use super::http::config::JobLimits;
+use super::http::page::{Page, Paging};
 use super::http::problem::{Code, Problem};
-use super::http::query::{Id, Page, Paging, Query};
+use super::http::query::{Id, Params, parameters, parse_id};
 use super::http::reply::location;
-use super::openapi::schemas;
-use super::order::{self, IdempotencyKey, Order, parse_label};
-use super::{App, Reply, games};
-use crate::formats::Ceilings;
-use crate::formats::json::Node;
-use crate::game::Faults;
+use super::http::request::{read_body, read_id, request};
+use super::http::{App, Reply};
+use super::openapi::parameters::Settings;
+use super::submission::{self, IdempotencyKey, JobSettings, Label};
 use crate::store::{Job, JobFilter, Status, Submission};
 
 pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(60);
@@ -53,48 +55,59 @@ impl<S: Sync> FromRequestParts<S> for Prefer {
     }
 }
 
+request! {
+    #[schema(examples(json!({"game_id": "019c1356-7a80-7000-8000-5d2f3c1e9b47", "settings": {"tolerance": 0.0001}})))]
+    struct JobRequest(limits: &JobLimits) {
+        game_id: Uuid = read_id,
+        #[schema(value_type = Option<Settings>)]
+        settings: Option<JobSettings> = |node, faults| JobSettings::read(node, limits, faults),
+        /// Adds the job to a sweep.
+        label: Option<Label> = Label::read,
+    }
+}
+
+parameters! {
+    pub(super) struct Filter {
+        /// Only jobs with this status.
+        status: Status = parse_word,
+        /// Only jobs on this game.
+        game_id: Uuid = parse_id,
+        /// Only jobs of this sweep.
+        label: Label = Label::parse,
+    }
+}
+
 /// Submit a job
 ///
 /// Once accepted, a job survives a restart or a crash of the server.
 #[utoipa::path(post, path = "/v1/jobs", operation_id = "create_job", tag = "jobs",
-    params(IdempotencyKey), request_body = schemas::JobRequest,
+    params(IdempotencyKey), request_body = JobRequest,
     responses(
         (status = 202, description = "The job is accepted.", body = Job, headers(("Location" = String))),
         (status = 404, description = Code::NotFound.name()),
         (status = 429, description = Code::QueueFull.name()),
     ))]
 pub(super) async fn create(State(app): State<App>, key: IdempotencyKey, body: JsonBody) -> Reply {
-    let (turn, ceilings) = (app.capacity.turn(body.weight()).await?, app.config.ceilings);
-    let ((order, label), idempotency) = turn
+    let permit = app.capacity.permit(body.weight()).await?;
+    let limits = app.config.job_limits;
+    let (request, idempotency) = permit
         .run(move |_| {
             let (document, idempotency) = key.for_json(body)?;
-            Ok((read_request(document.root(), &ceilings)?, idempotency))
+            Ok((read_body(document, |node, faults| JobRequest::read(node, &limits, faults))?, idempotency))
         })
         .await?;
-    let ids = match order::replay(&app, idempotency.as_ref()).await? {
+    let idempotency = idempotency.as_ref();
+    let ids = match submission::replay(&app, idempotency).await? {
         Some(ids) => ids,
         None => {
-            let game = games::find(&app, order.game_id()).await?;
-            let jobs = [order.prepare(&app, &turn, &game.summary).await??];
-            drop(turn);
-            let (label, idempotency) = (label.as_deref(), idempotency.as_ref());
-            order::submit(&app, Submission { game: None, jobs: &jobs, label, idempotency }).await?
+            let game = games::find(&app, request.game_id).await?;
+            let jobs = [submission::prepare(&app, &permit, &game, request.settings).await??];
+            drop(permit);
+            let label = request.label.as_ref().map(|Label(label)| label.as_str());
+            submission::submit(&app, Submission { game: None, jobs: &jobs, label, idempotency }).await?
         }
     };
     find(&app, ids[0]).await.map(accepted)
-}
-
-fn read_request(body: Node, ceilings: &Ceilings) -> Result<(Order, Option<String>), Faults> {
-    let mut faults = Faults::default();
-    let request = body.fields(&["game_id", "settings", "label"], &mut faults).and_then(|fields| {
-        let label = fields.get("label").and_then(|label| read_label(label, &mut faults));
-        Some((Order::read(&fields, String::new(), ceilings, &mut faults)?, label))
-    });
-    faults.or_some(request)
-}
-
-pub(super) fn read_label(node: Node, faults: &mut Faults) -> Option<String> {
-    parse_label(&node.text(faults)?).map_err(|message| faults.add(node, message)).ok()
 }
 
 pub(super) fn accepted(job: Job) -> Response {
@@ -103,21 +116,15 @@ pub(super) fn accepted(job: Job) -> Response {
 
 /// List jobs, the newest first
 #[utoipa::path(get, path = "/v1/jobs", operation_id = "list_jobs", tag = "jobs",
-    params(
-        ("status" = Option<Status>, Query, nullable = false, description = "Only jobs with this status."),
-        ("game_id" = Option<Uuid>, Query, nullable = false, description = "Only jobs on this game."),
-        ("label" = Option<schemas::Label>, Query, nullable = false, description = "Only jobs of this sweep."),
-        Paging,
-    ),
+    params(Filter, Paging),
     responses((status = 200, description = "A page of jobs.", body = Page<Job>)))]
-pub(super) async fn list(State(app): State<App>, mut query: Query) -> Reply<Json<Page<Job>>> {
-    let filter = JobFilter {
-        status: query.word("status"),
-        game_id: query.id("game_id"),
-        label: query.read("label", parse_label),
-    };
-    let paging = query.paging();
-    let jobs = app.store.jobs(query.finish(filter)?, paging.window()).await?;
+pub(super) async fn list(
+    State(app): State<App>,
+    Params((filter, paging)): Params<(Filter, Paging)>,
+) -> Reply<Json<Page<Job>>> {
+    let label = filter.label.map(|Label(label)| label);
+    let jobs =
+        app.store.jobs(JobFilter { status: filter.status, game_id: filter.game_id, label }, paging.window()).await?;
     Ok(Json(paging.page(jobs, |job| job.id)))
 }
 
@@ -125,9 +132,9 @@ pub(super) async fn list(State(app): State<App>, mut query: Query) -> Reply<Json
 #[utoipa::path(get, path = "/v1/jobs/{id}", operation_id = "get_job", tag = "jobs", params(Id, Prefer),
     responses((status = 200, description = "The job.", body = Job)))]
 pub(super) async fn get(State(app): State<App>, Id(id): Id, Prefer { wait }: Prefer) -> Reply<Json<Job>> {
-    let Some(patience) = wait else { return find(&app, id).await.map(Json) };
+    let Some(timeout) = wait else { return find(&app, id).await.map(Json) };
     let _stream = app.capacity.streams.enter_now()?;
-    wait_for(&app, id, patience).await.map(Json)
+    wait_for(&app, id, timeout).await.map(Json)
 }
 
 /// Cancel a job
@@ -153,11 +160,13 @@ pub(super) async fn find(app: &App, id: Uuid) -> Reply<Job> {
     app.store.job(id).await?.ok_or_else(|| Problem::missing("job", id))
 }
 
-/// The job once it is done, or as it is after `patience` or at shutdown.
-pub(super) async fn wait_for(app: &App, id: Uuid, patience: Duration) -> Reply<Job> {
-    let (mut changes, deadline) = (app.store.watch_job(id), Instant::now() + patience);
+/// The job once it is done, or as it is after `timeout` or at shutdown.
+pub(super) async fn wait_for(app: &App, id: Uuid, timeout: Duration) -> Reply<Job> {
+    let mut changes = app.store.watch_job(id);
+    let deadline = Instant::now() + timeout;
     loop {
-        let (job, left) = (find(app, id).await?, deadline.saturating_duration_since(Instant::now()));
+        let job = find(app, id).await?;
+        let left = deadline.saturating_duration_since(Instant::now());
         if job.done
             || left.is_zero()
             || app.shutdown.run_until_cancelled(changes.changed(left.min(POLL))).await.is_none()

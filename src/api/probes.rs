@@ -12,12 +12,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::http::problem::{Code, Problem};
-use super::{App, Reply};
+use super::http::{App, Reply};
 use crate::store::StoreError;
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 /// Probes give up sooner than requests do.
-const PATIENCE: Duration = Duration::from_secs(2);
+const TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(liveness)).routes(routes!(readiness)).routes(routes!(metrics))
@@ -49,7 +49,7 @@ async fn readiness(State(app): State<App>) -> Reply<Json<Health>> {
     if app.shutdown.is_cancelled() {
         return Err(Problem::new(Code::ShuttingDown, "The server is shutting down; ask another."));
     }
-    tokio::time::timeout(PATIENCE, app.store.ping()).await.unwrap_or(Err(StoreError::Busy))?;
+    tokio::time::timeout(TIMEOUT, app.store.ping()).await.unwrap_or(Err(StoreError::Busy))?;
     Ok(HEALTHY)
 }
 
@@ -59,7 +59,7 @@ async fn readiness(State(app): State<App>) -> Reply<Json<Health>> {
 async fn metrics(State(app): State<App>) -> Reply {
     let telemetry = &app.telemetry;
     // The rest is most wanted when the database is away, so the counts then stay as they were.
-    if let Ok(Ok(counts)) = tokio::time::timeout(PATIENCE, app.store.count_unfinished()).await {
+    if let Ok(Ok(counts)) = tokio::time::timeout(TIMEOUT, app.store.count_unfinished()).await {
         telemetry.queued_jobs.set(counts.queued as i64);
         telemetry.running_jobs.set(counts.running as i64);
     }

@@ -6,22 +6,23 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
+use saddlepoint_core::Faults;
+use saddlepoint_core::json::Node;
+use saddlepoint_core::parameters::quoted;
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::http::body::JsonBody;
-use super::http::capacity::Turn;
+use super::http::capacity::Permit;
+use super::http::config::JobLimits;
 use super::http::problem::{Code, Problem};
 use super::http::query::Segments;
 use super::http::reply::location;
-use super::jobs::read_label;
-use super::openapi::schemas;
-use super::order::{self, IdempotencyKey, Order, parse_label};
-use super::{App, Reply};
-use crate::formats::Ceilings;
-use crate::formats::json::Node;
-use crate::game::{Faults, quoted};
+use super::http::request::{read_body, read_id, request};
+use super::http::{App, Reply};
+use super::openapi::parameters::Settings;
+use super::submission::{self, IdempotencyKey, JobSettings, Label};
 use crate::store::{NewJob, StatusCounts, Submission};
 
 /// The jobs that carry one label.
@@ -45,72 +46,96 @@ struct SubmittedSweep {
     job_ids: Vec<Uuid>,
 }
 
+request! {
+    #[schema(examples(json!({
+        "label": "step-sizes",
+        "jobs": [
+            {"game_id": "019c1356-7a80-7000-8000-5d2f3c1e9b47", "settings": {"method": "ogda_plain", "step_size": 0.1}},
+            {"game_id": "019c1356-7a80-7000-8000-5d2f3c1e9b47", "settings": {"method": "ogda_plain", "step_size": 0.01}},
+        ],
+    })))]
+    struct SweepRequest(limits: &JobLimits, most_jobs: u64) {
+        label: Label = Label::read,
+        #[schema(min_items = 1)]
+        jobs: Vec<SweepJob> = |list, faults| read_jobs(list, limits, most_jobs, faults),
+    }
+}
+
+request! {
+    struct SweepJob(limits: &JobLimits) {
+        game_id: Uuid = read_id,
+        #[schema(value_type = Option<Settings>)]
+        settings: Option<JobSettings> = |node, faults| JobSettings::read(node, limits, faults),
+    }
+}
+
 /// Submit many jobs
 ///
 /// All are accepted, or none. Labels take turns in the queue, so a sweep does not hold up other work. A label that
 /// is already in use gains the new jobs.
 #[utoipa::path(post, path = "/v1/sweeps", operation_id = "create_sweep", tag = "sweeps",
-    params(IdempotencyKey), request_body = schemas::SweepRequest,
+    params(IdempotencyKey), request_body = SweepRequest,
     responses(
         (status = 202, description = "The jobs are accepted.", body = SubmittedSweep, headers(("Location" = String))),
         (status = 404, description = Code::NotFound.name()),
         (status = 429, description = Code::QueueFull.name()),
     ))]
 pub(super) async fn create(State(app): State<App>, key: IdempotencyKey, body: JsonBody) -> Reply {
-    let (turn, ceilings, most) = (app.capacity.turn(body.weight()).await?, app.config.ceilings, app.config.queued_jobs);
-    let ((label, orders), idempotency) = turn
+    let permit = app.capacity.permit(body.weight()).await?;
+    let limits = app.config.job_limits;
+    let most_jobs = app.config.queued_jobs;
+    let (request, idempotency) = permit
         .run(move |_| {
             let (document, idempotency) = key.for_json(body)?;
-            Ok((read_request(document.root(), &ceilings, most)?, idempotency))
+            Ok((read_body(document, |node, faults| SweepRequest::read(node, &limits, most_jobs, faults))?, idempotency))
         })
         .await?;
-    let job_ids = match order::replay(&app, idempotency.as_ref()).await? {
+    let Label(label) = request.label;
+    let job_ids = match submission::replay(&app, idempotency.as_ref()).await? {
         Some(ids) => ids,
         None => {
-            let jobs = prepare(&app, turn, orders).await?;
+            let jobs = prepare(&app, permit, request.jobs).await?;
             let submission =
                 Submission { game: None, jobs: &jobs, label: Some(&label), idempotency: idempotency.as_ref() };
-            order::submit(&app, submission).await?
+            submission::submit(&app, submission).await?
         }
     };
-    let (location, sweep) = (location(format!("/v1/sweeps/{label}")), find(&app, label).await?);
+    let location = location(format!("/v1/sweeps/{label}"));
+    let sweep = find(&app, label).await?;
     Ok((StatusCode::ACCEPTED, location, Json(SubmittedSweep { sweep, job_ids })).into_response())
 }
 
-fn read_request(body: Node, ceilings: &Ceilings, most: u64) -> Result<(String, Vec<Order>), Faults> {
-    let (mut faults, mut orders) = (Faults::default(), Vec::new());
-    let label = body.fields(&["label", "jobs"], &mut faults).and_then(|fields| {
-        let label = fields.require("label", &mut faults).and_then(|label| read_label(label, &mut faults));
-        let jobs = fields.require("jobs", &mut faults)?;
-        let count = jobs.items(&mut faults, |index, job, faults| {
-            if index as u64 == most {
-                let message =
-                    format!("a sweep cannot be longer than the queue's limit of {most} jobs (--max-queued-jobs)");
-                faults.absorb(Faults::limit(jobs, message));
-            } else if let Some(fields) = job.fields(&["game_id", "settings"], faults) {
-                orders.extend(Order::read(&fields, format!("{job}."), ceilings, faults));
-            }
-        });
-        if count == Some(0) {
-            faults.add(jobs, "a sweep needs at least one job");
+fn read_jobs(list: Node, limits: &JobLimits, most: u64, faults: &mut Faults) -> Option<Vec<SweepJob>> {
+    let mut jobs = Vec::new();
+    let count = list.items(faults, |index, job, faults| {
+        if index as u64 == most {
+            let message = format!("a sweep cannot be longer than the queue's limit of {most} jobs (--max-queued-jobs)");
+            faults.absorb(Faults::too_large(list, message));
+        } else {
+            jobs.extend(SweepJob::read(job, limits, faults));
         }
-        label
-    });
-    faults.or_some(label.map(|label| (label, orders)))
+    })?;
+    if count == 0 {
+        faults.add(list, "a sweep needs at least one job");
+    }
+    Some(jobs)
 }
 
-async fn prepare(app: &App, turn: Turn, orders: Vec<Order>) -> Reply<Vec<NewJob>> {
-    let (mut games, mut jobs, mut faults, mut input_bytes) = (HashMap::new(), Vec::new(), Faults::default(), 0);
-    for order in orders {
-        let game = match games.entry(order.game_id()) {
+async fn prepare(app: &App, permit: Permit, requests: Vec<SweepJob>) -> Reply<Vec<NewJob>> {
+    let mut games = HashMap::new();
+    let mut jobs = Vec::new();
+    let mut faults = Faults::default();
+    let mut input_bytes = 0;
+    for (index, SweepJob { game_id, settings }) in requests.into_iter().enumerate() {
+        let game = match games.entry(game_id) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(unknown) => unknown.insert(app.store.game(order.game_id()).await?),
+            Entry::Vacant(unknown) => unknown.insert(app.store.game(game_id).await?),
         };
         let Some(game) = game else {
-            faults.add_with(|| order.no_such_game());
+            faults.add(format_args!("jobs[{index}].game_id"), format_args!("there is no game {game_id}"));
             continue;
         };
-        match order.prepare(app, &turn, &game.summary).await? {
+        match submission::prepare(app, &permit, game, settings).await? {
             Ok(job) => {
                 input_bytes += job.input_bytes() as u64;
                 jobs.push(job);
@@ -122,7 +147,7 @@ async fn prepare(app: &App, turn: Turn, orders: Vec<Order>) -> Reply<Vec<NewJob>
             let most = app.config.request_bytes;
             let message =
                 format!("their opponents and starting points pass the limit of {most} bytes (--max-request-bytes)");
-            return Err(Faults::limit("jobs", message).into());
+            return Err(Faults::too_large("jobs", message).into());
         }
     }
     Ok(faults.or(jobs)?)
@@ -132,14 +157,14 @@ async fn prepare(app: &App, turn: Turn, orders: Vec<Order>) -> Reply<Vec<NewJob>
 ///
 /// `GET /v1/jobs?label=` lists them.
 #[utoipa::path(get, path = "/v1/sweeps/{label}", operation_id = "get_sweep", tag = "sweeps",
-    params(("label" = schemas::Label, Path)), responses((status = 200, description = "The sweep.", body = Sweep)))]
+    params(("label" = Label, Path)), responses((status = 200, description = "The sweep.", body = Sweep)))]
 pub(super) async fn get(State(app): State<App>, Segments(path): Segments) -> Reply<Json<Sweep>> {
     find(&app, label_in(&path)?).await.map(Json)
 }
 
 /// Cancel a sweep's unfinished jobs
 #[utoipa::path(post, path = "/v1/sweeps/{label}/cancel", operation_id = "cancel_sweep", tag = "sweeps",
-    params(("label" = schemas::Label, Path)),
+    params(("label" = Label, Path)),
     responses((status = 200, description = "The sweep. Its running jobs stop within a second.", body = Sweep)))]
 pub(super) async fn cancel(State(app): State<App>, Segments(path): Segments) -> Reply<Json<Sweep>> {
     let label = label_in(&path)?;
@@ -148,7 +173,7 @@ pub(super) async fn cancel(State(app): State<App>, Segments(path): Segments) -> 
 }
 
 fn label_in(path: &[String]) -> Reply<String> {
-    parse_label(&path[0]).map_err(|_| missing(&path[0]))
+    Label::parse(&path[0]).map(|Label(label)| label).map_err(|_| missing(&path[0]))
 }
 
 async fn find(app: &App, label: String) -> Reply<Sweep> {

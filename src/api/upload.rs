@@ -7,77 +7,24 @@ use axum::body::Bytes;
 use axum::extract::Request;
 use axum::http::header;
 use futures_util::{Stream, StreamExt, TryStreamExt};
-use utoipa::IntoParams;
+use saddlepoint_core::files::read_source;
+use saddlepoint_core::{Game, Overrides};
 
 use super::http::body::{Payload, SizeLimit, chunks, declared_gzip};
-use super::http::capacity::Turn;
+use super::http::capacity::Permit;
 use super::http::problem::{Code, Problem};
 use super::http::query::Query;
-use super::{App, Reply};
-use crate::formats::{Aggregate, Format, Orient, Overrides, TableLayout, read_game};
-use crate::game::{Game, Objective};
+use super::http::{App, Reply};
 
 /// The most that a form may hold outside its file. The parser keeps that part in memory.
 const MOST_FORM_BYTES: usize = 4 << 20;
 
-/// How to read a game.
-#[derive(IntoParams)]
-#[into_params(parameter_in = Query)]
-#[expect(dead_code, reason = "it describes the parameters, which `Overrides` reads")]
-pub(super) struct Reading {
-    /// The body's format. By default its content tells.
-    #[param(nullable = false)]
-    format: Option<Format>,
-    /// Supplies or overrides the game's discount.
-    #[param(nullable = false, minimum = 0, maximum = 1)]
-    discount: Option<f64>,
-    /// Supplies or overrides the row player's objective.
-    #[param(nullable = false)]
-    objective: Option<Objective>,
-    /// Supplies or overrides the game's name.
-    #[param(nullable = false, max_length = 1000)]
-    name: Option<String>,
-    /// Settles a table's layout where its content leaves that open.
-    #[param(nullable = false, inline)]
-    layout: Option<TableLayout>,
-    /// `mean`: lines that repeat a cell are plays of it, and are averaged.
-    #[param(nullable = false, inline)]
-    aggregate: Option<Aggregate>,
-    /// Whether the outer keys of a data frame's JSON are its rows (`index`) or its `columns`.
-    #[param(nullable = false, inline)]
-    orient: Option<Orient>,
-    /// The heading, or the number from 1, of a long table's column of states.
-    #[param(rename = "column.state", nullable = false)]
-    column_state: Option<String>,
-    /// The heading, or the number from 1, of a long table's column of the only player's actions.
-    #[param(rename = "column.action", nullable = false)]
-    column_action: Option<String>,
-    /// The heading, or the number from 1, of a long table's column of the row player's actions.
-    #[param(rename = "column.row_action", nullable = false)]
-    column_row_action: Option<String>,
-    /// The heading, or the number from 1, of a long table's column of the column player's actions.
-    #[param(rename = "column.column_action", nullable = false)]
-    column_column_action: Option<String>,
-    /// The heading, or the number from 1, of a long table's column of the row player's payoffs.
-    #[param(rename = "column.payoff", nullable = false)]
-    column_payoff: Option<String>,
-    /// The heading, or the number from 1, of a long table's column of next states.
-    #[param(rename = "column.next_state", nullable = false)]
-    column_next_state: Option<String>,
-    /// The heading, or the number from 1, of a long table's column of probabilities.
-    #[param(rename = "column.probability", nullable = false)]
-    column_probability: Option<String>,
-    /// The heading, or the number from 1, of a long table's column of flags that play ends.
-    #[param(rename = "column.done", nullable = false)]
-    column_done: Option<String>,
-}
-
-fn read_overrides(query: &mut Query) -> (Option<Format>, Overrides) {
+fn read_overrides(query: &mut Query) -> Overrides {
     let mut overrides = Overrides::default();
     for (name, text) in &query.pairs {
         overrides.set(name, text, &mut query.faults);
     }
-    (query.read("format", str::parse), overrides)
+    overrides
 }
 
 /// A game that has arrived, and has yet to be read.
@@ -85,7 +32,6 @@ pub(super) struct Upload {
     pub payload: Payload,
     /// The query, and a form's other fields.
     pub parameters: Vec<(String, String)>,
-    format: Option<Format>,
     overrides: Overrides,
 }
 
@@ -116,15 +62,15 @@ impl Upload {
             }
         };
         let parameters = query.pairs.clone();
-        let ((format, overrides), options) = read(query)?;
-        Ok((Self { payload, parameters, format, overrides }, options))
+        let (overrides, options) = read(query)?;
+        Ok((Self { payload, parameters, overrides }, options))
     }
 
-    pub async fn read(self, app: &App, turn: &Turn) -> Reply<Arc<Game>> {
-        let Self { payload, format, overrides, .. } = self;
+    pub async fn read(self, app: &App, permit: &Permit) -> Reply<Arc<Game>> {
+        let Self { payload, overrides, .. } = self;
         let source = payload.source;
         let limits = app.config.game_limits;
-        turn.run(move |_| Ok(Arc::new(read_game(source, format, &overrides, &limits)?))).await
+        permit.run(move |_| Ok(Arc::new(read_source(source, &overrides, &limits)?))).await
     }
 }
 
@@ -146,7 +92,8 @@ async fn receive_form(
         }
         chunk => chunk,
     });
-    let (mut form, mut payload) = (multer::Multipart::new(body, boundary), None);
+    let mut form = multer::Multipart::new(body, boundary);
+    let mut payload = None;
     while let Some(field) = form.next_field().await.map_err(form_problem)? {
         let name = field.name().unwrap_or_default().to_owned();
         let is_parameter = query.declares(&name);

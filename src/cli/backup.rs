@@ -18,7 +18,8 @@ pub(super) fn run(Arguments { file, database }: &Arguments) -> Result<(), Failur
     let Location::Sqlite(source) = database.location()? else {
         return Err("this command copies SQLite databases; back up PostgreSQL with pg_dump".into());
     };
-    let (from, to) = (source.display(), file.display());
+    let from = source.display();
+    let to = file.display();
     if !source.is_file() {
         return Err(format!("there is no database {from}; name it with --database"));
     }

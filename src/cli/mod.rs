@@ -5,6 +5,7 @@ mod health;
 mod logging;
 mod options;
 mod serve;
+mod signals;
 mod solve;
 
 use std::ffi::OsString;

@@ -8,11 +8,10 @@ use std::time::Duration;
 use axum::http::HeaderValue;
 use clap::builder::BoolishValueParser;
 use clap::{Args, value_parser};
+use saddlepoint_core::files::Limits;
 
 use super::Failure;
-use crate::api::{Access, Config};
-use crate::formats::Ceilings;
-use crate::game::Limits;
+use crate::api::{Access, Config, JobLimits};
 use crate::store::Location;
 use crate::worker::{HistoryLimits, machine_memory};
 
@@ -152,15 +151,15 @@ pub(super) struct RequestLimits {
     max_queued_jobs: u64,
     /// A job's max_iterations
     #[arg(long, env = "SADDLEPOINT_MAX_JOB_ITERATIONS", value_name = "N")]
-    #[arg(default_value_t = Ceilings::default().iterations, value_parser = value_parser!(u64).range(1..1 << 53))]
+    #[arg(default_value_t = JobLimits::default().iterations, value_parser = value_parser!(u64).range(1..1 << 53))]
     max_job_iterations: u64,
     /// A job's time_limit_seconds
     #[arg(long, env = "SADDLEPOINT_MAX_JOB_SECONDS", value_name = "SECONDS")]
-    #[arg(default_value_t = Ceilings::default().seconds as u64, value_parser = addressable())]
+    #[arg(default_value_t = JobLimits::default().seconds as u64, value_parser = addressable())]
     max_job_seconds: u64,
     /// A job's trajectory_length
     #[arg(long, env = "SADDLEPOINT_MAX_TRAJECTORY_LENGTH", value_name = "N")]
-    #[arg(default_value_t = Ceilings::default().trajectory_length, value_parser = addressable())]
+    #[arg(default_value_t = JobLimits::default().trajectory_length, value_parser = addressable())]
     max_trajectory_length: u64,
     /// Open connections
     #[arg(long, env = "SADDLEPOINT_MAX_CONNECTIONS", value_name = "N")]
@@ -191,15 +190,15 @@ impl RequestLimits {
             given.unwrap_or(default.min(memory_budget / 3 / bytes_each))
         };
         let Config { game_limits: usual, request_bytes, .. } = Config::default();
+        let mut game_limits = usual;
+        game_limits.bytes = size(self.max_game_bytes, usual.bytes, 1);
+        game_limits.states = size(self.max_states, usual.states, 64);
+        game_limits.cells = size(self.max_cells, usual.cells, 12);
+        game_limits.entries = size(self.max_entries, usual.entries, 12);
         Config {
-            access,
-            game_limits: Limits {
-                bytes: size(self.max_game_bytes, usual.bytes, 1),
-                states: size(self.max_states, usual.states, 64),
-                cells: size(self.max_cells, usual.cells, 12),
-                entries: size(self.max_entries, usual.entries, 12),
-            },
-            ceilings: Ceilings {
+            access: access.into(),
+            game_limits,
+            job_limits: JobLimits {
                 iterations: self.max_job_iterations,
                 seconds: self.max_job_seconds as f64,
                 trajectory_length: self.max_trajectory_length,

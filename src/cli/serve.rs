@@ -11,6 +11,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::logging::Logging;
 use super::options::{Admission, DEFAULT_ADDRESS, Node, RequestLimits, Storage, is_loopback, parse_address, reachable};
+use super::signals::StopRequests;
 use super::{Failure, print, runtime};
 use crate::api::{self, Config, Service};
 use crate::store::{Location, Store};
@@ -69,7 +70,7 @@ pub(super) fn work(WorkerArguments { listen, node, logging }: WorkerArguments) -
     if node.workers() == 0 {
         return Err("a worker process needs --workers of at least 1".into());
     }
-    let config = Config { access: Admission::default().access(&node.keys()?, listen), ..Config::default() };
+    let config = Config { access: Admission::default().access(&node.keys()?, listen).into(), ..Config::default() };
     Process { listen, node, config, api: None }.run(&logging)
 }
 
@@ -99,7 +100,8 @@ impl Process {
         let (listener, address) = bind(listen)?;
         let store = Store::open(&location, node.database_connections.get()).await;
         let store = store.map_err(|error| format!("cannot open the database {location} (--database): {error}"))?;
-        let (memory, shutdown) = (Memory::new(node.memory_budget()), CancellationToken::new());
+        let memory = Memory::new(node.memory_budget());
+        let shutdown = CancellationToken::new();
         let mut registry = Registry::with_prefix("saddlepoint");
         let pools = (0..node.workers()).map(|_| compute_pool("solver", node.threads())).collect::<Result<_, _>>();
         let pools = pools.map_err(|error| format!("cannot start threads (--workers, --threads): {error}"))?;
@@ -205,39 +207,5 @@ fn describe_workers(node: &Node) -> String {
     match node.workers() {
         0 => "none: jobs wait for `saddlepoint worker`".to_owned(),
         workers => format!("{workers}, with {} thread(s) each and {budget} of memory in all", node.threads()),
-    }
-}
-
-/// SIGTERM and Ctrl-C. Those that come after this is made are not missed.
-#[cfg(unix)]
-pub(super) struct StopRequests([tokio::signal::unix::Signal; 2]);
-
-#[cfg(unix)]
-impl StopRequests {
-    pub fn new() -> std::io::Result<Self> {
-        use tokio::signal::unix::{SignalKind, signal};
-        Ok(Self([signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?]))
-    }
-
-    pub async fn next(&mut self) {
-        let [terminate, interrupt] = &mut self.0;
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    }
-}
-
-#[cfg(windows)]
-pub(super) struct StopRequests(tokio::signal::windows::CtrlC);
-
-#[cfg(windows)]
-impl StopRequests {
-    pub fn new() -> std::io::Result<Self> {
-        tokio::signal::windows::ctrl_c().map(Self)
-    }
-
-    pub async fn next(&mut self) {
-        self.0.recv().await;
     }
 }

@@ -1,19 +1,23 @@
 //! What a job reads and leaves behind: its input, snapshots, checkpoint and result.
 
 use std::collections::HashSet;
+use std::io;
+use std::sync::Arc;
 
+use saddlepoint_core::stepwise::{Checkpoint, Snapshot};
+use saddlepoint_core::stored::Unpacker;
+use saddlepoint_core::{Game, Metric, Phase, Settings, Solution, Termination, stored};
 use serde::Serialize;
 use sqlx::any::AnyRow;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::blobs::Packed;
-use super::database::{Columns, ROWS_PER_INSERT, Transaction, bigint, values, word};
-use super::pack::Unpacker;
+use super::blobs::{PackRow, Packed};
+use super::database::{ROWS_PER_INSERT, Transaction, bigint, values, word};
 use super::queue::{HELD, held};
+use super::row::{FromRow, Word, row};
 use super::signals::Signal;
-use super::{Input, Lease, Progress, Result, Status, Store, codec};
-use crate::solver::{Checkpoint, Metric, Outcome, Phase, Snapshot, Termination};
+use super::{Lease, Progress, Result, Status, Store};
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {
@@ -52,7 +56,8 @@ pub(crate) struct SnapshotEntry {
 
 impl SnapshotEntry {
     fn from_row(row: &AnyRow) -> Result<Self> {
-        Ok(Self { iteration: row.count("iteration")?, phase: row.word("phase")? })
+        let SnapshotRow { iteration, phase: Word(phase) } = SnapshotRow::from_row(row)?;
+        Ok(Self { iteration, phase })
     }
 }
 
@@ -87,18 +92,32 @@ pub(crate) struct Ending {
     pub termination: Termination,
 }
 
+row! {
+    struct SnapshotRow {
+        iteration: u64,
+        phase: Word<Phase>,
+    }
+}
+
+row! {
+    struct HistoryCounts {
+        metrics: u64,
+        snapshots: u64,
+    }
+}
+
 impl Store {
     pub async fn stage_snapshot(&self, snapshot: &Snapshot) -> Result<Staged> {
         let kind = Kind::Snapshot(SnapshotEntry { iteration: snapshot.iteration, phase: snapshot.phase });
-        Ok(Staged { kind, pack: Some(self.stage(codec::pack_snapshot(snapshot)?).await?) })
+        Ok(Staged { kind, pack: Some(self.stage(stored::pack_snapshot(snapshot)?).await?) })
     }
 
     pub async fn stage_checkpoint(&self, checkpoint: &Checkpoint) -> Result<Staged> {
-        Ok(Staged { kind: Kind::Checkpoint, pack: Some(self.stage(codec::pack_checkpoint(checkpoint)?).await?) })
+        Ok(Staged { kind: Kind::Checkpoint, pack: Some(self.stage(stored::pack_checkpoint(checkpoint)?).await?) })
     }
 
-    pub async fn stage_result(&self, outcome: &Outcome) -> Result<Staged> {
-        Ok(Staged { kind: Kind::Result, pack: Some(self.stage(codec::pack_outcome(outcome)?).await?) })
+    pub async fn stage_result(&self, solution: &Solution) -> Result<Staged> {
+        Ok(Staged { kind: Kind::Result, pack: Some(self.stage(stored::pack_solution(solution)?).await?) })
     }
 
     /// Commits a report, if the lease still holds. Repeating one changes nothing.
@@ -149,7 +168,8 @@ impl Store {
                 values("(?, ?, ?, ?, ?, ?, ?)", rows.len()),
             ));
             for (job_id, kind, pack) in rows {
-                let ((name, iteration), phase) = (kind.key(), kind.entry().map(|entry| word(entry.phase)).transpose()?);
+                let (name, iteration) = kind.key();
+                let phase = kind.entry().map(|entry| word(entry.phase)).transpose()?;
                 put = put.bind(job_id.to_string()).bind(name).bind(bigint(iteration)).bind(phase);
                 put = match pack {
                     Some(pack) => pack.bind(put, transaction).await?,
@@ -198,36 +218,33 @@ impl Store {
             "SELECT (SELECT CAST(COALESCE(SUM(item_count), 0) AS BIGINT) FROM metrics WHERE job_id = $1) AS metrics,
                  (SELECT COUNT(*) FROM artifacts WHERE job_id = $1 AND kind = 'snapshot') AS snapshots",
         );
-        let counts = count.bind(&job_id).fetch_one(&mut *transaction).await?;
+        let counts = HistoryCounts::from_row(&count.bind(&job_id).fetch_one(&mut *transaction).await?)?;
         transaction.commit().await?;
-        Ok((counts.count("metrics")?, counts.count("snapshots")?))
+        Ok((counts.metrics, counts.snapshots))
     }
 
-    pub async fn input(&self, job_id: Uuid) -> Result<Option<Input>> {
-        self.load_artifact(job_id, Kind::Input, codec::unpack_input).await
+    /// The settings with their opponent and starting point.
+    pub async fn input(&self, job_id: Uuid, settings: Settings) -> Result<Option<Settings>> {
+        self.load_artifact(job_id, Kind::Input, |pack| stored::unpack_input(pack, settings)).await
     }
 
     pub async fn checkpoint(&self, job_id: Uuid) -> Result<Option<Checkpoint>> {
-        self.load_artifact(job_id, Kind::Checkpoint, codec::unpack_checkpoint).await
+        self.load_artifact(job_id, Kind::Checkpoint, stored::unpack_checkpoint).await
     }
 
-    pub async fn result(&self, job_id: Uuid) -> Result<Option<Outcome>> {
-        self.load_artifact(job_id, Kind::Result, codec::unpack_outcome).await
+    /// `game` is the job's.
+    pub async fn result(&self, job_id: Uuid, game: Arc<Game>) -> Result<Option<Solution>> {
+        self.load_artifact(job_id, Kind::Result, move |pack| stored::unpack_solution(pack, &game)).await
     }
 
-    pub async fn snapshot(&self, job_id: Uuid, iteration: u64) -> Result<Option<Snapshot>> {
+    pub async fn snapshot(&self, job_id: Uuid, iteration: u64, game: Arc<Game>) -> Result<Option<Snapshot>> {
         let Some(row) = self.artifact(job_id, "snapshot", iteration).await? else { return Ok(None) };
-        if row.count("size")? > 0 {
-            return self.unpack(&row, codec::unpack_snapshot).await.map(Some);
+        let pack = PackRow::from_row(&row)?;
+        if pack.size > 0 {
+            return self.unpack(pack, stored::unpack_snapshot).await.map(Some);
         }
-        let phase = row.word("phase")?;
-        Ok(self.result(job_id).await?.map(|Outcome { row_policy, column_policy, values, .. }| Snapshot {
-            iteration,
-            phase,
-            row_policy,
-            column_policy,
-            critic: values,
-        }))
+        let phase = SnapshotEntry::from_row(&row)?.phase;
+        Ok(self.result(job_id, game).await?.map(|solution| solution.into_snapshot(iteration, phase)))
     }
 
     /// The first `limit` snapshots that are later than iteration `after`.
@@ -244,17 +261,17 @@ impl Store {
         &self,
         job_id: Uuid,
         kind: Kind,
-        decode: fn(&mut Unpacker) -> Result<T>,
+        decode: impl FnOnce(&mut Unpacker) -> io::Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         match self.artifact(job_id, kind.name(), 0).await? {
-            Some(row) => self.unpack(&row, decode).await.map(Some),
+            Some(row) => self.unpack(PackRow::from_row(&row)?, decode).await.map(Some),
             None => Ok(None),
         }
     }
 
     async fn artifact(&self, job_id: Uuid, kind: &str, iteration: u64) -> Result<Option<AnyRow>> {
         let select = self.sql(
-            "SELECT phase, size, blob_id, bytes FROM artifacts WHERE job_id = $1 AND kind = $2 AND iteration = $3",
+            "SELECT iteration, phase, size, blob_id, bytes FROM artifacts WHERE job_id = $1 AND kind = $2 AND iteration = $3",
         );
         Ok(select.bind(job_id.to_string()).bind(kind).bind(bigint(iteration)).fetch_optional(self.readers()).await?)
     }

@@ -1,14 +1,14 @@
 //! Where packs go. A small one lies in its owner's row. A large one is written beforehand, a chunk per
 //! transaction so that other writers get their turn, and is collected once nothing refers to it.
 
+use std::io::{self, Cursor, Read};
 use std::sync::PoisonError;
 
-use sqlx::Row;
-use sqlx::any::AnyRow;
+use saddlepoint_core::stored::{Pack, Unpacker};
 use uuid::Uuid;
 
-use super::database::{Columns, Query, Transaction, bigint};
-use super::pack::{Pack, Unpacker};
+use super::database::{Query, Transaction, bigint};
+use super::row::{FromRow, row};
 use super::{Result, Store, StoreError};
 
 const CHUNK_BYTES: usize = 1 << 20;
@@ -63,6 +63,46 @@ impl Packed {
     }
 }
 
+row! {
+    pub(super) struct PackRow {
+        size: u64,
+        blob_id: Option<String>,
+        bytes: Option<Vec<u8>>,
+    }
+}
+
+row! {
+    struct ChunkRow {
+        bytes: Vec<u8>,
+    }
+}
+
+row! {
+    struct BlobRow {
+        id: String,
+    }
+}
+
+/// Reads a pack on a blocking thread, and fetches each chunk of a blob when it is reached.
+struct ChunkReader {
+    store: Store,
+    runtime: tokio::runtime::Handle,
+    blob_id: String,
+    next_position: i64,
+    chunk: Cursor<Vec<u8>>,
+}
+
+impl Read for ChunkReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.chunk.position() == self.chunk.get_ref().len() as u64 {
+            let chunk = self.runtime.block_on(self.store.chunk(&self.blob_id, self.next_position));
+            self.chunk = Cursor::new(chunk.map_err(io::Error::other)?);
+            self.next_position += 1;
+        }
+        self.chunk.read(buffer)
+    }
+}
+
 impl Store {
     pub(super) async fn stage(&self, pack: Pack<'_>) -> Result<Packed> {
         let size = pack.size();
@@ -86,33 +126,34 @@ impl Store {
         Ok(Packed { size, content: Content::Blob(blob) })
     }
 
-    /// Decodes the pack in a row's `size`, `blob_id` and `bytes`, off the async runtime unless it is tiny.
+    /// Decodes a row's pack, off the async runtime unless it is tiny.
     pub(super) async fn unpack<T: Send + 'static>(
         &self,
-        row: &AnyRow,
-        decode: impl FnOnce(&mut Unpacker) -> Result<T> + Send + 'static,
+        PackRow { size, blob_id, bytes }: PackRow,
+        decode: impl FnOnce(&mut Unpacker) -> io::Result<T> + Send + 'static,
     ) -> Result<T> {
-        let (size, blob_id) = (row.count("size")?, row.try_get::<Option<String>, _>("blob_id")?);
-        let mut inline: Option<Vec<u8>> = row.try_get("bytes")?;
-        if size <= DECODED_IN_PLACE {
-            return decode(&mut Unpacker::new(size, &mut || Ok(inline.take().unwrap_or_default()))?);
-        }
-        let (store, runtime, mut position) = (self.clone(), tokio::runtime::Handle::current(), 0);
-        let mut next_chunk = move || match &blob_id {
-            None => Ok(inline.take().unwrap_or_default()),
-            Some(blob_id) => {
-                position += 1;
-                runtime.block_on(store.chunk(blob_id, position - 1))
-            }
+        let mut source: Box<dyn Read + Send> = match blob_id {
+            None => Box::new(Cursor::new(bytes.unwrap_or_default())),
+            Some(blob_id) => Box::new(ChunkReader {
+                store: self.clone(),
+                runtime: tokio::runtime::Handle::current(),
+                blob_id,
+                next_position: 0,
+                chunk: Cursor::default(),
+            }),
         };
-        let decoding = tokio::task::spawn_blocking(move || decode(&mut Unpacker::new(size, &mut next_chunk)?));
+        let decode = move || Ok(decode(&mut Unpacker::new(size, &mut source)?)?);
+        if size <= DECODED_IN_PLACE {
+            return decode();
+        }
+        let decoding = tokio::task::spawn_blocking(decode);
         decoding.await.map_err(StoreError::damaged)?
     }
 
     async fn chunk(&self, blob_id: &str, position: i64) -> Result<Vec<u8>> {
         let select = self.sql("SELECT bytes FROM chunks WHERE blob_id = $1 AND position = $2");
         let row = select.bind(blob_id).bind(position).fetch_optional(self.readers()).await?;
-        Ok(row.ok_or(StoreError::Gone)?.try_get("bytes")?)
+        Ok(ChunkRow::from_row(&row.ok_or(StoreError::Gone)?)?.bytes)
     }
 
     fn settled_blobs(&self) -> std::sync::MutexGuard<'_, Vec<String>> {
@@ -137,7 +178,8 @@ impl Store {
              AND NOT EXISTS (SELECT 1 FROM learners WHERE blob_id = blobs.id)",
         );
         for row in unused.fetch_all(self.readers()).await? {
-            while self.shorten_blob(row.try_get("id")?).await? {}
+            let BlobRow { id } = BlobRow::from_row(&row)?;
+            while self.shorten_blob(&id).await? {}
         }
         Ok(())
     }

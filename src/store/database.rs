@@ -2,15 +2,12 @@
 
 use std::ops::{Deref, DerefMut};
 
-use serde::de::DeserializeOwned;
-use serde::{Serialize, Serializer};
-use sqlx::any::{AnyArguments, AnyRow};
-use sqlx::{Any, AnyConnection, AnyPool, AssertSqlSafe, Row};
-use utoipa::ToSchema;
-use uuid::Uuid;
+use serde::Serialize;
+use sqlx::any::AnyArguments;
+use sqlx::{Any, AnyConnection, AnyPool, AssertSqlSafe};
 
 use super::signals::{CHANNEL, Signal};
-use super::{Result, Store, StoreError};
+use super::{Result, Store};
 
 /// Many rows to a statement spare round trips. Each length is a prepared statement, so there are few.
 pub(super) const ROWS_PER_INSERT: usize = 25;
@@ -116,56 +113,6 @@ impl Deref for Transaction<'_> {
 impl DerefMut for Transaction<'_> {
     fn deref_mut(&mut self) -> &mut AnyConnection {
         &mut self.inner
-    }
-}
-
-/// A moment, in RFC 3339.
-#[derive(Clone, Copy, Debug, PartialEq, ToSchema)]
-#[schema(value_type = String, format = DateTime, example = "2026-01-31T09:30:00.250Z")]
-pub(crate) struct Timestamp(i64);
-
-impl Serialize for Timestamp {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let moment = jiff::Timestamp::from_millisecond(self.0).map_err(serde::ser::Error::custom)?;
-        serializer.collect_str(&format_args!("{moment:.3}"))
-    }
-}
-
-/// The column types that the driver for both databases lacks.
-pub(super) trait Columns {
-    fn id(&self, column: &str) -> Result<Uuid>;
-    fn count(&self, column: &str) -> Result<u64>;
-    fn time(&self, column: &str) -> Result<Timestamp>;
-    fn optional_time(&self, column: &str) -> Result<Option<Timestamp>>;
-    /// NULL reads as JSON's `null`.
-    fn json<T: DeserializeOwned>(&self, column: &str) -> Result<T>;
-    /// An enum's variant, stored by [`word`].
-    fn word<T: DeserializeOwned>(&self, column: &str) -> Result<T>;
-}
-
-impl Columns for AnyRow {
-    fn id(&self, column: &str) -> Result<Uuid> {
-        self.try_get::<&str, _>(column)?.parse().map_err(StoreError::damaged)
-    }
-
-    fn count(&self, column: &str) -> Result<u64> {
-        self.try_get::<i64, _>(column)?.try_into().map_err(StoreError::damaged)
-    }
-
-    fn time(&self, column: &str) -> Result<Timestamp> {
-        Ok(Timestamp(self.try_get(column)?))
-    }
-
-    fn optional_time(&self, column: &str) -> Result<Option<Timestamp>> {
-        Ok(self.try_get::<Option<i64>, _>(column)?.map(Timestamp))
-    }
-
-    fn json<T: DeserializeOwned>(&self, column: &str) -> Result<T> {
-        Ok(serde_json::from_str(self.try_get::<Option<&str>, _>(column)?.unwrap_or("null"))?)
-    }
-
-    fn word<T: DeserializeOwned>(&self, column: &str) -> Result<T> {
-        Ok(serde_json::from_value(self.try_get::<Option<&str>, _>(column)?.into())?)
     }
 }
 

@@ -73,3 +73,10 @@ impl From<serde_json::Error> for StoreError {
         Self::damaged(error)
     }
 }
+
+/// Reading or writing a pack fails with the store's own error, if a chunk could not be fetched, or else by damage.
+impl From<std::io::Error> for StoreError {
+    fn from(error: std::io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::damaged)
+    }
+}

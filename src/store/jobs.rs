@@ -1,16 +1,17 @@
 //! Jobs as their users see them: reading, listing, cancelling and deleting.
 
+use saddlepoint_core::{Metric, Termination};
 use serde::{Deserialize, Serialize};
-use sqlx::Row;
+use serde_json::value::RawValue;
 use sqlx::any::AnyRow;
 use utoipa::ToSchema;
+use utoipa::openapi::Ref;
 use uuid::Uuid;
 
-use super::database::{Columns, bigint, word};
+use super::database::{bigint, word};
+use super::row::{FromRow, Json, Word, row};
 use super::signals::Signal;
 use super::{Result, Store, Timestamp, Window};
-use crate::formats::SettingsEcho;
-use crate::solver::{Metric, Termination};
 
 /// Where a job is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -46,7 +47,8 @@ pub(crate) struct Job {
     pub status: Status,
     /// Whether the status is final.
     pub done: bool,
-    pub settings: SettingsEcho,
+    #[schema(schema_with = settings_schema)]
+    pub settings: Box<RawValue>,
     /// Null until the first metrics item.
     #[schema(required)]
     pub progress: Option<Progress>,
@@ -66,36 +68,65 @@ pub(crate) struct Job {
     pub finished_at: Option<Timestamp>,
 }
 
-pub(super) const JOB_COLUMNS: &str = "id, game_id, label, status, shown_settings, progress, termination, error, \
-    warnings, snapshot_stride, metrics_thinned, attempt, created_at, started_at, finished_at";
+fn settings_schema() -> Ref {
+    Ref::from_schema_name("SettingsEcho")
+}
+
+row! {
+    struct JobRow {
+        id: Uuid,
+        game_id: Uuid,
+        label: String,
+        status: Word<Status>,
+        shown_settings: Json<Box<RawValue>>,
+        progress: Json<Option<Progress>>,
+        termination: Word<Option<Termination>>,
+        error: Option<String>,
+        warnings: Json<Vec<String>>,
+        snapshot_stride: u64,
+        metrics_thinned: bool,
+        attempt: u64,
+        created_at: Timestamp,
+        started_at: Option<Timestamp>,
+        finished_at: Option<Timestamp>,
+    }
+}
+
+row! {
+    struct CountRow {
+        status: Word<Status>,
+        jobs: u64,
+    }
+}
 
 impl Job {
-    pub(super) fn from_row(row: &AnyRow) -> Result<Self> {
-        let status = row.word("status")?;
-        let mut warnings: Vec<String> = row.json("warnings")?;
-        if row.count("snapshot_stride")? > 1 {
+    fn from_row(row: &AnyRow) -> Result<Self> {
+        let row = JobRow::from_row(row)?;
+        let Word(status) = row.status;
+        let Json(mut warnings) = row.warnings;
+        if row.snapshot_stride > 1 {
             let advice = "raise snapshot_every, or the server's --max-snapshot-bytes";
             warnings.push(format!("Snapshots outgrew their limit and were thinned; {advice}."));
         }
-        if row.count("metrics_thinned")? > 0 {
+        if row.metrics_thinned {
             let advice = "raise metrics_every, or the server's --max-metrics";
             warnings.push(format!("Metrics outgrew their limit, and the later ones were thinned; {advice}."));
         }
         Ok(Self {
-            id: row.id("id")?,
-            game_id: row.id("game_id")?,
-            label: Some(row.try_get::<String, _>("label")?).filter(|label| !label.is_empty()),
+            id: row.id,
+            game_id: row.game_id,
+            label: Some(row.label).filter(|label| !label.is_empty()),
             status,
             done: !matches!(status, Status::Queued | Status::Running),
-            settings: row.json("shown_settings")?,
-            progress: row.json("progress")?,
-            termination: row.word("termination")?,
-            error: row.try_get("error")?,
+            settings: row.shown_settings.0,
+            progress: row.progress.0,
+            termination: row.termination.0,
+            error: row.error,
             warnings,
-            attempt: row.count("attempt")?,
-            created_at: row.time("created_at")?,
-            started_at: row.optional_time("started_at")?,
-            finished_at: row.optional_time("finished_at")?,
+            attempt: row.attempt,
+            created_at: row.created_at,
+            started_at: row.started_at,
+            finished_at: row.finished_at,
         })
     }
 }
@@ -121,13 +152,14 @@ impl StatusCounts {
     fn from_rows(rows: &[AnyRow]) -> Result<Self> {
         let mut counts = Self::default();
         for row in rows {
-            *match row.word("status")? {
+            let CountRow { status: Word(status), jobs } = CountRow::from_row(row)?;
+            *match status {
                 Status::Queued => &mut counts.queued,
                 Status::Running => &mut counts.running,
                 Status::Succeeded => &mut counts.succeeded,
                 Status::Failed => &mut counts.failed,
                 Status::Cancelled => &mut counts.cancelled,
-            } = row.count("jobs")?;
+            } = jobs;
         }
         Ok(counts)
     }
@@ -139,7 +171,7 @@ impl StatusCounts {
 
 impl Store {
     pub async fn job(&self, id: Uuid) -> Result<Option<Job>> {
-        let select = self.sql(&format!("SELECT {JOB_COLUMNS} FROM jobs WHERE id = $1")).bind(id.to_string());
+        let select = self.sql(&format!("SELECT {} FROM jobs WHERE id = $1", JobRow::columns())).bind(id.to_string());
         select.fetch_optional(self.readers()).await?.as_ref().map(Job::from_row).transpose()
     }
 
@@ -149,13 +181,14 @@ impl Store {
             ("game_id", filter.game_id.map(|id| id.to_string())),
             ("label", filter.label),
         ];
-        let (mut clauses, mut values) = (String::new(), Vec::new());
+        let mut clauses = String::new();
+        let mut values = Vec::new();
         for (column, value) in conditions.into_iter().filter_map(|(column, value)| Some((column, value?))) {
             clauses += &format!(" AND {column} = ${}", values.len() + 3);
             values.push(value);
         }
-        let select =
-            self.sql(&format!("SELECT {JOB_COLUMNS} FROM jobs WHERE id < $1{clauses} ORDER BY id DESC LIMIT $2"));
+        let select = self
+            .sql(&format!("SELECT {} FROM jobs WHERE id < $1{clauses} ORDER BY id DESC LIMIT $2", JobRow::columns()));
         let select = select.bind(window.upper_bound()).bind(bigint(window.limit));
         let rows =
             values.into_iter().fold(select, |select, value| select.bind(value)).fetch_all(self.readers()).await?;

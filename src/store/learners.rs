@@ -1,18 +1,27 @@
 //! Stored learners. An update names the iteration that it follows, so none is applied twice.
 
+use saddlepoint_core::{Learner, Objective, StepSize, Unvisited, stored};
 use serde::{Deserialize, Serialize};
 use sqlx::any::AnyRow;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::database::{Columns, bigint};
+use super::blobs::PackRow;
+use super::database::bigint;
+use super::row::{FromRow, Json, row};
 use super::signals::Signal;
-use super::{NamedLearner, Result, Store, Timestamp, Window, codec};
-use crate::formats::NumberOrWord;
-use crate::game::Objective;
-use crate::solver::{StepSize, Unvisited};
+use super::{Result, Store, Timestamp, Window};
 
 const COLUMNS: &str = "id, iteration, summary, created_at, updated_at";
+
+/// A constant, or the name of a rule.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "it describes how a step size is serialized")]
+enum NumberOrWord {
+    Number(f64),
+    Word(String),
+}
 
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
 struct Summary {
@@ -48,29 +57,34 @@ impl LearnerRecord {
     }
 
     fn from_row(row: &AnyRow) -> Result<Self> {
-        Ok(Self {
-            id: row.id("id")?,
-            iteration: row.count("iteration")?,
-            summary: row.json("summary")?,
-            created_at: row.time("created_at")?,
-            updated_at: row.time("updated_at")?,
-        })
+        let LearnerRow { id, iteration, summary: Json(summary), created_at, updated_at } = LearnerRow::from_row(row)?;
+        Ok(Self { id, iteration, summary, created_at, updated_at })
+    }
+}
+
+row! {
+    struct LearnerRow {
+        id: Uuid,
+        iteration: u64,
+        summary: Json<Summary>,
+        created_at: Timestamp,
+        updated_at: Timestamp,
     }
 }
 
 impl Store {
-    pub async fn add_learner(&self, named: &NamedLearner) -> Result<LearnerRecord> {
-        let (settings, layout) = (&named.settings, named.learner.layout());
+    pub async fn add_learner(&self, learner: &Learner) -> Result<LearnerRecord> {
+        let settings = learner.settings();
         let summary = Summary {
             discount: settings.discount,
             objective: settings.objective,
             step_size: settings.step_size,
             exploration: settings.exploration,
             unvisited: settings.unvisited,
-            state_count: layout.state_count(),
-            action_count: layout.action_count(),
+            state_count: learner.state_count(),
+            action_count: learner.policy().len(),
         };
-        let pack = self.stage(codec::pack_learner(named)?).await?;
+        let pack = self.stage(stored::pack_learner(learner)?).await?;
         let insert = self.sql(&format!(
             "INSERT INTO learners ({COLUMNS}, size, blob_id, bytes) VALUES ($1, 0, $2, {{now}}, {{now}}, $3, $4, $5)
              RETURNING {COLUMNS}"
@@ -83,29 +97,29 @@ impl Store {
     }
 
     /// Stores a learner that has made one update. Gives nothing if another update, or a deletion, came first.
-    pub async fn advance_learner(&self, id: Uuid, named: &NamedLearner) -> Result<Option<LearnerRecord>> {
-        let pack = self.stage(codec::pack_learner(named)?).await?;
+    pub async fn advance_learner(&self, id: Uuid, learner: &Learner) -> Result<Option<LearnerRecord>> {
+        let pack = self.stage(stored::pack_learner(learner)?).await?;
         let update = self.sql(&format!(
             "UPDATE learners SET iteration = $2, updated_at = {{now}}, size = $3, blob_id = $4, bytes = $5
              WHERE id = $1 AND iteration = $2 - 1 RETURNING {COLUMNS}"
         ));
-        let update = update.bind(id.to_string()).bind(bigint(named.learner.iteration()));
+        let update = update.bind(id.to_string()).bind(bigint(learner.iteration()));
         let mut transaction = self.write().await?;
         let row = pack.bind(update, &mut transaction).await?.fetch_optional(&mut *transaction).await?;
         transaction.commit().await?;
         row.as_ref().map(LearnerRecord::from_row).transpose()
     }
 
-    pub async fn learner(&self, id: Uuid) -> Result<Option<(LearnerRecord, NamedLearner)>> {
+    pub async fn learner(&self, id: Uuid) -> Result<Option<(LearnerRecord, Learner)>> {
         loop {
             let select = self.sql(&format!("SELECT {COLUMNS}, size, blob_id, bytes FROM learners WHERE id = $1"));
             let Some(row) = select.bind(id.to_string()).fetch_optional(self.readers()).await? else { return Ok(None) };
             let record = LearnerRecord::from_row(&row)?;
             let replaced = |now: LearnerRecord| now.iteration != record.iteration;
-            match self.unpack(&row, codec::unpack_learner).await {
+            match self.unpack(PackRow::from_row(&row)?, stored::unpack_learner).await {
                 // An update replaced the blob while it was being read.
                 Err(super::StoreError::Gone) if self.learner_record(id).await?.is_none_or(replaced) => {}
-                named => return Ok(Some((record, named?))),
+                learner => return Ok(Some((record, learner?))),
             }
         }
     }

@@ -1,13 +1,20 @@
 //! A job's metrics, stored a run of items to a row so that dense ones cost few statements.
 
+use saddlepoint_core::Metric;
 use uuid::Uuid;
 
-use super::database::{Columns, Transaction, bigint};
+use super::database::{Transaction, bigint};
+use super::row::{FromRow, Json, row};
 use super::{Result, Store};
-use crate::solver::Metric;
 
 const ITEMS_PER_ROW: usize = 500;
 const ROWS_PER_READ: usize = 16;
+
+row! {
+    struct MetricsRow {
+        items: Json<Vec<Metric>>,
+    }
+}
 
 impl Store {
     /// Appends items in order of iteration. The first replaces a stored item of the same iteration.
@@ -22,7 +29,8 @@ impl Store {
         let overlap = self.sql("DELETE FROM metrics WHERE job_id = $1 AND last_iteration >= $2 RETURNING items");
         let mut items = Vec::new();
         for row in overlap.bind(&job_id).bind(bigint(first.iteration)).fetch_all(&mut **transaction).await? {
-            items.extend(row.json::<Vec<Metric>>("items")?.into_iter().filter(|item| item.iteration < first.iteration));
+            let Json(stored) = MetricsRow::from_row(&row)?.items;
+            items.extend(stored.into_iter().filter(|item| item.iteration < first.iteration));
         }
         items.extend_from_slice(new);
         for run in items.chunks(ITEMS_PER_ROW) {
@@ -46,9 +54,8 @@ impl Store {
             let rows = select.fetch_all(self.readers()).await?;
             for row in &rows {
                 if items.len() < limit {
-                    items.extend(
-                        row.json::<Vec<Metric>>("items")?.into_iter().filter(|item| Some(item.iteration) > after),
-                    );
+                    let Json(stored) = MetricsRow::from_row(row)?.items;
+                    items.extend(stored.into_iter().filter(|item| Some(item.iteration) > after));
                     tokio::task::yield_now().await;
                 }
             }

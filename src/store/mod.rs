@@ -5,16 +5,16 @@
 
 mod artifacts;
 mod blobs;
-mod codec;
 mod database;
 mod error;
 mod games;
 mod jobs;
 mod learners;
 mod metrics;
+mod migrations;
 mod open;
-mod pack;
 mod queue;
+mod row;
 mod signals;
 mod submit;
 #[cfg(test)]
@@ -27,14 +27,13 @@ use std::sync::{Arc, Mutex};
 use sqlx::AnyPool;
 
 pub(crate) use artifacts::{Ending, Report, SnapshotEntry, Staged};
-pub(crate) use codec::{Input, NamedLearner};
-pub(crate) use database::Timestamp;
 pub(crate) use error::StoreError;
-pub(crate) use games::{GameDeletion, GameRecord, GameSummary, NewGame};
+pub(crate) use games::{GameDeletion, GameRecord, NewGame};
 pub(crate) use jobs::{Job, JobFilter, Progress, Status, StatusCounts};
 pub(crate) use learners::LearnerRecord;
 pub(crate) use open::{Location, back_up};
-pub(crate) use queue::{Claim, LEASE, Lease, Room, Standing};
+pub(crate) use queue::{Claim, LEASE, Lease, LeaseStatus, MemoryAvailable};
+pub(crate) use row::Timestamp;
 pub(crate) use signals::Watch;
 pub(crate) use submit::{Idempotency, NewJob, Refusal, Submission};
 

@@ -14,13 +14,10 @@ use url::Url;
 
 use super::database::Dialect;
 use super::signals::Signals;
-use super::{Shared, Store, StoreError};
-
-static SQLITE_MIGRATIONS: Migrator = sqlx::migrate!("migrations/sqlite");
-static POSTGRES_MIGRATIONS: Migrator = sqlx::migrate!("migrations/postgres");
+use super::{Shared, Store, StoreError, migrations};
 
 /// How long a request waits for a connection before it is told that the database is busy.
-const PATIENCE: Duration = Duration::from_secs(8);
+const TIMEOUT: Duration = Duration::from_secs(8);
 const SQLITE_READERS: u32 = 4;
 /// Larger pages would make results quicker to write, but each small commit larger.
 const SQLITE_FILE: &str = "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL";
@@ -73,7 +70,7 @@ impl Display for Location {
 pub(crate) enum OpenError {
     #[error("it was written by a newer Saddlepoint (schema {found}; this one knows {known}), and is left untouched")]
     Newer { found: i64, known: i64 },
-    #[error("it gave no answer within {} seconds", PATIENCE.as_secs())]
+    #[error("it gave no answer within {} seconds", TIMEOUT.as_secs())]
     Silent,
     #[error(transparent)]
     File(#[from] std::io::Error),
@@ -106,12 +103,13 @@ impl Store {
         };
         let url = sqlite_url(path)?;
         let mut connection = AnyConnection::connect(&url).await?;
-        let migrated = migrate(&mut connection, &SQLITE_MIGRATIONS, SQLITE_FILE).await;
+        let migrated = migrate(&mut connection, &migrations::for_sqlite(), SQLITE_FILE).await;
         connection.close().await?;
         migrated?;
 
         let pool = |size| pool_options(size, SQLITE_SESSION).test_before_acquire(false).connect(&url);
-        let (readers, writers) = (pool(SQLITE_READERS).await?, pool(1).await?);
+        let readers = pool(SQLITE_READERS).await?;
+        let writers = pool(1).await?;
         let store = Self::new(Dialect::Sqlite, readers, writers, Some(presence.try_clone()?));
         if alone {
             store.take_over().await?;
@@ -122,17 +120,18 @@ impl Store {
     }
 
     async fn open_postgres(url: &str, connections: u32) -> Result<Self, OpenError> {
-        let connecting = tokio::time::timeout(PATIENCE, AnyConnection::connect(url));
+        let connecting = tokio::time::timeout(TIMEOUT, AnyConnection::connect(url));
         let mut connection = connecting.await.map_err(|_| OpenError::Silent)??;
         // The migrator takes a lock, so any number of nodes may start at once.
-        migrate(&mut connection, &POSTGRES_MIGRATIONS, "SET client_min_messages = warning").await?;
+        migrate(&mut connection, &migrations::for_postgres(), "SET client_min_messages = warning").await?;
         connection.close().await?;
         let pool = pool_options(connections, POSTGRES_SESSION).connect(url).await?;
         Ok(Self::new(Dialect::Postgres, pool.clone(), pool, None))
     }
 
     fn new(dialect: Dialect, readers: AnyPool, writers: AnyPool, presence: Option<File>) -> Self {
-        let (signals, settled_blobs) = (Signals::new(), Default::default());
+        let signals = Signals::new();
+        let settled_blobs = Default::default();
         Self(Arc::new(Shared { dialect, readers, writers, signals, settled_blobs, _presence: presence }))
     }
 
@@ -147,7 +146,7 @@ impl Store {
 }
 
 fn pool_options(size: u32, session: &'static str) -> AnyPoolOptions {
-    AnyPoolOptions::new().max_connections(size).acquire_timeout(PATIENCE).after_connect(move |connection, _| {
+    AnyPoolOptions::new().max_connections(size).acquire_timeout(TIMEOUT).after_connect(move |connection, _| {
         Box::pin(async move { sqlx::raw_sql(session).execute(connection).await.map(drop) })
     })
 }

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
+use saddlepoint_core::Settings;
 use uuid::Uuid;
 
-use super::database::{Columns, Query, Transaction, bigint};
+use super::database::{Query, Transaction, bigint};
+use super::row::{FromRow, row};
 use super::signals::Signal;
 use super::{Result, Store, StoreError};
-use crate::solver::Settings;
 
 /// How long a job stays with a worker that is not heard from.
 pub(crate) const LEASE: Duration = Duration::from_secs(15);
@@ -25,7 +26,7 @@ const CLAIM: &str = "UPDATE jobs
             FROM jobs WHERE status = 'queued' AND memory <= $2 ORDER BY turn, id LIMIT 1
         ) ORDER BY turn, id LIMIT 1 {skip_locked})
     RETURNING id, game_id, attempt, memory, settings, snapshot_stride,
-        (SELECT COUNT(*) FROM artifacts WHERE job_id = jobs.id AND kind = 'input') AS inputs";
+        (SELECT COUNT(*) FROM artifacts WHERE job_id = jobs.id AND kind = 'input') AS has_input";
 /// Sends a running job to the front of the queue, unless it was asked to stop.
 const REQUEUE: &str = "status = CASE cancel_requested WHEN 0 THEN 'queued' ELSE 'cancelled' END,
     termination = CASE cancel_requested WHEN 1 THEN 'cancelled' END,
@@ -47,7 +48,7 @@ impl Lease {
 
 /// The memory that a process has for jobs.
 #[derive(Clone, Copy)]
-pub(crate) struct Room {
+pub(crate) struct MemoryAvailable {
     pub free: u64,
     pub budget: u64,
     /// How many jobs may share it; at least 1.
@@ -66,36 +67,55 @@ pub(crate) struct Claim {
 }
 
 #[derive(Debug, PartialEq)]
-pub(crate) enum Standing {
+pub(crate) enum LeaseStatus {
     Held,
     CancelRequested,
     Lost,
 }
 
+row! {
+    struct ClaimRow {
+        id: Uuid,
+        game_id: Uuid,
+        attempt: u64,
+        memory: u64,
+        settings: String,
+        snapshot_stride: u64,
+        has_input: bool,
+    }
+}
+
+row! {
+    struct CancelRow {
+        cancel_requested: bool,
+    }
+}
+
 impl Store {
     /// Takes the next job that there is room for.
-    pub async fn claim(&self, room: Room) -> Result<Option<Claim>> {
+    pub async fn claim(&self, room: MemoryAvailable) -> Result<Option<Claim>> {
         let mut transaction = self.write_lightly().await?;
         let claim = self.sql(CLAIM).bind(bigint(room.free)).bind(bigint(room.budget)).bind(bigint(room.workers));
         let claim = claim.bind(bigint(LEASE.as_millis()));
         let Some(row) = claim.fetch_optional(&mut *transaction).await? else { return Ok(None) };
         transaction.commit().await?;
+        let row = ClaimRow::from_row(&row)?;
         Ok(Some(Claim {
-            lease: Lease { job_id: row.id("id")?, attempt: row.count("attempt")? },
-            game_id: row.id("game_id")?,
-            memory: row.count("memory")?,
-            settings: row.json("settings"),
-            has_input: row.count("inputs")? > 0,
-            snapshot_stride: row.count("snapshot_stride")?,
+            lease: Lease { job_id: row.id, attempt: row.attempt },
+            game_id: row.game_id,
+            memory: row.memory,
+            settings: serde_json::from_str(&row.settings).map_err(StoreError::from),
+            has_input: row.has_input,
+            snapshot_stride: row.snapshot_stride,
         }))
     }
 
-    pub async fn standing(&self, lease: Lease) -> Result<Standing> {
+    pub async fn lease_status(&self, lease: Lease) -> Result<LeaseStatus> {
         let select = lease.bind(self.sql(&format!("SELECT cancel_requested FROM jobs WHERE {HELD}")));
         Ok(match select.fetch_optional(self.readers()).await? {
-            None => Standing::Lost,
-            Some(row) if row.count("cancel_requested")? > 0 => Standing::CancelRequested,
-            Some(_) => Standing::Held,
+            None => LeaseStatus::Lost,
+            Some(row) if CancelRow::from_row(&row)?.cancel_requested => LeaseStatus::CancelRequested,
+            Some(_) => LeaseStatus::Held,
         })
     }
 

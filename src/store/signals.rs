@@ -72,9 +72,9 @@ impl Signals {
 pub(crate) struct Watch(watch::Receiver<()>);
 
 impl Watch {
-    /// Waits for a signal, or for `patience`. Says whether there was one.
-    pub async fn changed(&mut self, patience: Duration) -> bool {
-        tokio::time::timeout(patience, self.0.changed()).await.is_ok()
+    /// Waits for a signal, or for `timeout`. Says whether there was one.
+    pub async fn changed(&mut self, timeout: Duration) -> bool {
+        tokio::time::timeout(timeout, self.0.changed()).await.is_ok()
     }
 }
 

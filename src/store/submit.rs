@@ -1,16 +1,16 @@
 //! Putting jobs on the queue: all of a submission or none, and at most once for an idempotency key.
 
-use sqlx::any::AnyRow;
-use sqlx::{Any, Executor, Row};
+use saddlepoint_core::{Initial, Settings, stored};
+use serde::Serialize;
+use sqlx::{Any, Executor};
 use uuid::Uuid;
 
 use super::artifacts::Kind;
 use super::blobs::Packed;
-use super::database::{Columns, ROWS_PER_INSERT, Transaction, bigint, values};
+use super::database::{ROWS_PER_INSERT, Transaction, bigint, values};
+use super::row::{FromRow, Json, row};
 use super::signals::Signal;
-use super::{NewGame, Result, Store, codec};
-use crate::formats::SettingsEcho;
-use crate::solver::{Initial, Settings};
+use super::{NewGame, Result, Store};
 
 /// A job that is ready to be queued.
 pub(crate) struct NewJob {
@@ -55,21 +55,37 @@ pub(crate) enum Refusal {
 
 type Accepted = std::result::Result<Vec<Uuid>, Refusal>;
 
+row! {
+    struct SubmissionRow {
+        fingerprint: String,
+        job_ids: Json<Vec<Uuid>>,
+    }
+}
+
+row! {
+    struct QueueRow {
+        length: u64,
+        front: u64,
+        label_back: u64,
+    }
+}
+
 impl Store {
     /// `shown_settings` and `warnings` are for the job's readers; `memory` is what a worker must have free.
     pub async fn stage_job(
         &self,
         game_id: Uuid,
         settings: &Settings,
-        shown_settings: &SettingsEcho,
+        shown_settings: &(impl Serialize + Sync),
         warnings: &[String],
         memory: u64,
     ) -> Result<NewJob> {
         let input = match settings.opponent.is_some() || settings.initial != Initial::default() {
-            true => Some(self.stage(codec::pack_input(settings.opponent.as_ref(), &settings.initial)?).await?),
+            true => Some(self.stage(stored::pack_input(settings)?).await?),
             false => None,
         };
-        let (settings, warnings) = (serde_json::to_string(settings)?, serde_json::to_string(warnings)?);
+        let settings = serde_json::to_string(settings)?;
+        let warnings = serde_json::to_string(warnings)?;
         let shown_settings = serde_json::to_string(shown_settings)?;
         Ok(NewJob { game_id, memory, settings, shown_settings, warnings, input })
     }
@@ -85,14 +101,14 @@ impl Store {
         }
         let label = submission.label.unwrap_or_default();
         let queue = self.survey_queue(&mut transaction, label).await?;
-        if queue.count("length")? + submission.jobs.len() as u64 > queue_limit {
+        if queue.length + submission.jobs.len() as u64 > queue_limit {
             return Ok(Err(Refusal::QueueFull));
         }
         if let Some(game) = submission.game {
             self.insert_game(&mut transaction, game).await?;
         }
         // A label's jobs follow each other, but its first goes near the front: labels take turns.
-        let first_turn = queue.count("front")?.max(queue.count("label_back")?) + 1;
+        let first_turn = queue.front.max(queue.label_back) + 1;
         let Some(ids) = self.insert_jobs(&mut transaction, submission.jobs, label, first_turn).await? else {
             return Ok(Err(Refusal::NoSuchGame));
         };
@@ -119,17 +135,18 @@ impl Store {
     ) -> Result<Option<Accepted>> {
         let select = self.sql("SELECT fingerprint, job_ids FROM submissions WHERE idempotency_key = $1");
         let Some(row) = select.bind(&idempotency.key).fetch_optional(executor).await? else { return Ok(None) };
-        let same_request = row.try_get::<&str, _>("fingerprint")? == idempotency.fingerprint;
-        Ok(Some(if same_request { Ok(row.json("job_ids")?) } else { Err(Refusal::KeyReused) }))
+        let SubmissionRow { fingerprint, job_ids: Json(job_ids) } = SubmissionRow::from_row(&row)?;
+        let same_request = fingerprint == idempotency.fingerprint;
+        Ok(Some(if same_request { Ok(job_ids) } else { Err(Refusal::KeyReused) }))
     }
 
-    async fn survey_queue(&self, transaction: &mut Transaction<'_>, label: &str) -> Result<AnyRow> {
+    async fn survey_queue(&self, transaction: &mut Transaction<'_>, label: &str) -> Result<QueueRow> {
         let survey = self.sql(
             "SELECT (SELECT COUNT(*) FROM jobs WHERE status = 'queued') AS length,
                  (SELECT COALESCE(MIN(turn), 0) FROM jobs WHERE status = 'queued') AS front,
                  (SELECT COALESCE(MAX(turn), 0) FROM jobs WHERE status = 'queued' AND label = $1) AS label_back",
         );
-        Ok(survey.bind(label).fetch_one(&mut **transaction).await?)
+        QueueRow::from_row(&survey.bind(label).fetch_one(&mut **transaction).await?)
     }
 
     /// Gives the jobs' ids, or nothing if a game is gone.

@@ -1,12 +1,10 @@
 //! The queue, stepped by hand. Faults are injected by SQL, so nothing here waits.
 
+use saddlepoint_core::stepwise::{Solver, Task};
+use saddlepoint_core::{Game, Method, Overrides, Settings, Termination, read_game};
 use uuid::Uuid;
 
 use super::*;
-use crate::formats::Overrides;
-use crate::formats::SettingsEcho;
-use crate::game::{Game, Limits};
-use crate::solver::{Method, Phase, Settings, Snapshot, Solver, Task, Termination};
 
 #[allow(dead_code, reason = "the HTTP tests use the rest")]
 #[path = "../../tests/support/database.rs"]
@@ -25,12 +23,12 @@ on_both_databases!(
     a_repeated_report_changes_nothing,
 );
 
-const ROOMY: Room = Room { free: 1000, budget: 1000, workers: 2 };
+const ROOMY: MemoryAvailable = MemoryAvailable { free: 1000, budget: 1000, workers: 2 };
 
 struct Bench {
     store: Store,
     database: Database,
-    game: Game,
+    game: Arc<Game>,
     game_id: Uuid,
     settings: Settings,
 }
@@ -39,15 +37,13 @@ impl Bench {
     async fn new(backend: Backend) -> Self {
         let database = Database::new(backend).await;
         let store = Store::open(&database.url().parse().unwrap(), 4).await.unwrap();
-        let source = b"[[2,-1],[-1,1]]".to_vec().into();
-        let game = crate::formats::read_game(source, None, &Overrides::default(), &Limits::default()).unwrap();
+        let game = Arc::new(read_game("[[2,-1],[-1,1]]", &Overrides::default()).unwrap());
         let game_id = store.add_game(&store.stage_game(&game).await.unwrap()).await.unwrap().id;
-        Self { store, database, game, game_id, settings: Settings::defaults(Method::OgdaPlain, 1.0) }
+        Self { store, database, game, game_id, settings: Settings::default().method(Method::OgdaPlain) }
     }
 
     async fn job(&self, game_id: Uuid, memory: u64) -> NewJob {
-        let echo = SettingsEcho::new(&self.settings, None);
-        self.store.stage_job(game_id, &self.settings, &echo, &[], memory).await.unwrap()
+        self.store.stage_job(game_id, &self.settings, &self.settings, &[], memory).await.unwrap()
     }
 
     /// Queues a job for each amount of memory.
@@ -56,7 +52,7 @@ impl Bench {
         self.store.submit(Submission { jobs: &jobs, label, ..Submission::default() }, 1000).await.unwrap().unwrap()
     }
 
-    async fn claim(&self, room: Room) -> Option<Lease> {
+    async fn claim(&self, room: MemoryAvailable) -> Option<Lease> {
         self.store.claim(room).await.unwrap().map(|claim| claim.lease)
     }
 
@@ -84,18 +80,18 @@ impl Bench {
 
     /// A metric, a checkpoint and a snapshot so large that it is stored in chunks; with `ends`, the result too.
     async fn report(&self, ends: bool) -> Report {
-        let (store, stop) = (&self.store, Default::default());
-        let task = Task::new(&self.game, &self.settings);
+        let store = &self.store;
+        let stop = Default::default();
+        let task = Task::new(&self.game, &self.settings).unwrap();
         let mut solver = Solver::new(&task, &stop);
-        solver.step();
-        let (checkpoint, finished) = (solver.checkpoint(), solver.finish());
-        let large = vec![0.5; 70_000];
-        let (row_policy, column_policy) = (large.clone(), large);
-        let snapshot = Snapshot { iteration: 1, phase: Phase::Ogda, row_policy, column_policy, critic: vec![0.0] };
+        let mut snapshot = solver.step().snapshot.unwrap();
+        let checkpoint = solver.checkpoint();
+        let finished = solver.finish();
+        snapshot.row_policy = vec![0.5; 140_000];
         let mut artifacts =
             vec![store.stage_snapshot(&snapshot).await.unwrap(), store.stage_checkpoint(&checkpoint).await.unwrap()];
         if ends {
-            artifacts.push(store.stage_result(&finished.outcome).await.unwrap());
+            artifacts.push(store.stage_result(&finished.solution).await.unwrap());
         }
         let ending = ends.then_some(Ending { status: Status::Succeeded, termination: Termination::Converged });
         Report { metrics: vec![finished.metric], artifacts, snapshot_stride: 1, ending, ..Report::default() }
@@ -119,14 +115,15 @@ async fn racing_claims_take_each_job_once(backend: Backend) {
 async fn labels_take_turns(backend: Backend) {
     let bench = Bench::new(backend).await;
     let big = bench.submit(Some("big"), &[1; 5]).await;
-    let (small, single) = (bench.submit(Some("small"), &[1; 2]).await, bench.submit(None, &[1]).await);
+    let small = bench.submit(Some("small"), &[1; 2]).await;
+    let single = bench.submit(None, &[1]).await;
     assert_eq!(bench.drain().await, [big[0], big[1], small[0], single[0], big[2], small[1], big[3], big[4]]);
 }
 
 async fn a_job_that_waits_for_memory_is_passed_only_by_jobs_that_fit_beside_it(backend: Backend) {
     let bench = Bench::new(backend).await;
     let [_never, large, medium, small] = bench.submit(None, &[1001, 800, 400, 100]).await[..] else { panic!() };
-    let next = async |free| bench.claim(Room { free, ..ROOMY }).await.map(|lease| lease.job_id);
+    let next = async |free| bench.claim(MemoryAvailable { free, ..ROOMY }).await.map(|lease| lease.job_id);
     assert_eq!([next(600).await, next(500).await], [Some(small), None]);
     assert_eq!([next(900).await, next(100).await], [Some(large), None]);
     assert_eq!([next(1000).await, next(1000).await], [Some(medium), None]);
@@ -134,7 +131,8 @@ async fn a_job_that_waits_for_memory_is_passed_only_by_jobs_that_fit_beside_it(b
 
 async fn a_lost_lease_writes_nothing(backend: Backend) {
     let bench = Bench::new(backend).await;
-    let (store, old) = (&bench.store, bench.running_job().await);
+    let store = &bench.store;
+    let old = bench.running_job().await;
     let assert_powerless = async || {
         let before = format!("{:?}", bench.read(old).await);
         let writes = [
@@ -146,7 +144,7 @@ async fn a_lost_lease_writes_nothing(backend: Backend) {
             store.rewind(old, None).await.map(drop),
         ];
         assert!(writes.iter().all(|write| matches!(write, Err(StoreError::LeaseLost))), "{writes:?}");
-        assert_eq!(store.standing(old).await.unwrap(), Standing::Lost);
+        assert_eq!(store.lease_status(old).await.unwrap(), LeaseStatus::Lost);
         assert_eq!((format!("{:?}", bench.read(old).await), bench.belongings().await), (before, 0));
     };
     bench.database.execute("UPDATE jobs SET lease_until = 0").await;
@@ -182,10 +180,11 @@ async fn a_job_that_keeps_killing_workers_fails(backend: Backend) {
 
 async fn a_cancel_is_not_lost_when_the_worker_is(backend: Backend) {
     let bench = Bench::new(backend).await;
-    let (released, abandoned) = (bench.running_job().await, bench.running_job().await);
+    let released = bench.running_job().await;
+    let abandoned = bench.running_job().await;
     for lease in [released, abandoned] {
         bench.store.cancel_job(lease.job_id).await.unwrap();
-        assert_eq!(bench.store.standing(lease).await.unwrap(), Standing::CancelRequested);
+        assert_eq!(bench.store.lease_status(lease).await.unwrap(), LeaseStatus::CancelRequested);
     }
     bench.store.release(released).await.unwrap();
     bench.lose_workers().await;
@@ -199,7 +198,8 @@ async fn cancel_and_delete_racing_a_report_leave_no_orphan(backend: Backend) {
     let bench = Bench::new(backend).await;
     let store = &bench.store;
     for round in 0..12 {
-        let (lease, report) = (bench.running_job().await, bench.report(round % 2 == 0).await);
+        let lease = bench.running_job().await;
+        let report = bench.report(round % 2 == 0).await;
         // Each of the three gets to start first.
         let start = async |place: usize| {
             for _ in 0..(place + round) % 3 * 20 {
@@ -242,20 +242,24 @@ async fn a_submission_is_all_or_nothing(backend: Backend) {
 /// A worker that cannot tell whether its commit arrived sends it again.
 async fn a_repeated_report_changes_nothing(backend: Backend) {
     let bench = Bench::new(backend).await;
-    let (store, lease, report) = (&bench.store, bench.running_job().await, bench.report(false).await);
+    let store = &bench.store;
+    let lease = bench.running_job().await;
+    let report = bench.report(false).await;
     store.report(lease, &report).await.unwrap();
     let once = bench.belongings().await;
     store.report(lease, &report).await.unwrap();
     assert_eq!(store.metrics(lease.job_id, None, 10).await.unwrap(), report.metrics);
     drop(report);
     assert_eq!(bench.belongings().await, once);
-    assert_eq!(store.snapshot(lease.job_id, 1).await.unwrap().unwrap().column_policy, [0.5; 70_000]);
+    assert_eq!(store.snapshot(lease.job_id, 1, bench.game.clone()).await.unwrap().unwrap().row_policy, [0.5; 140_000]);
 }
 
 #[tokio::test]
 async fn a_promised_commit_waits_for_the_disk_even_after_one_that_did_not() {
     let bench = Bench::new(Backend::Sqlite).await;
-    let (store, full, normal) = (&bench.store, 2, 1);
+    let store = &bench.store;
+    let full = 2;
+    let normal = 1;
     for (promised, expected) in [(true, full), (false, normal), (true, full), (false, normal)] {
         let mut transaction = if promised { store.write().await } else { store.write_lightly().await }.unwrap();
         let level = sqlx::query_scalar::<_, i64>("PRAGMA synchronous").fetch_one(&mut *transaction).await;

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::database::{Columns, Dialect, bigint};
+use super::database::{Dialect, bigint};
+use super::row::{FromRow, row};
 use super::{Result, Store};
 
 const LEASE_CHECK: Duration = Duration::from_secs(1);
@@ -21,6 +22,18 @@ const EXPIRIES: [&str; 3] = [
     "DELETE FROM learners WHERE updated_at < {now} - $1
          AND id IN (SELECT id FROM learners WHERE updated_at < {now} - $1 LIMIT 200)",
 ];
+
+row! {
+    struct FreePages {
+        freelist_count: u64,
+    }
+}
+
+row! {
+    struct LogCheckpoint {
+        busy: bool,
+    }
+}
 
 impl Store {
     /// Runs for ever. What is older than `retention` is deleted.
@@ -57,7 +70,9 @@ impl Store {
     }
 
     async fn keep_tidy(&self) {
-        let (mut deletions, mut shrunk, mut log_is_long) = (self.watch_deletions(), Instant::now(), false);
+        let mut deletions = self.watch_deletions();
+        let mut shrunk = Instant::now();
+        let mut log_is_long = false;
         loop {
             let deleted = deletions.changed(TIDY_EVERY).await;
             log_failure("collect unused blobs", self.collect_blobs().await);
@@ -96,7 +111,8 @@ impl Store {
         if self.0.dialect == Dialect::Postgres {
             return Ok(false);
         }
-        let free = self.sql("PRAGMA freelist_count").fetch_one(self.readers()).await?.count("freelist_count")?;
+        let row = self.sql("PRAGMA freelist_count").fetch_one(self.readers()).await?;
+        let free = FreePages::from_row(&row)?.freelist_count;
         if free < PAGES_WORTH_SHRINKING {
             return Ok(false);
         }
@@ -114,7 +130,7 @@ impl Store {
         sqlx::raw_sql("PRAGMA busy_timeout = 100").execute(&mut *connection).await?;
         let cut = self.sql("PRAGMA wal_checkpoint(TRUNCATE)").fetch_one(&mut *connection).await;
         sqlx::raw_sql("PRAGMA busy_timeout = 5000").execute(&mut *connection).await?;
-        Ok(cut?.count("busy")? == 0)
+        Ok(!LogCheckpoint::from_row(&cut?)?.busy)
     }
 }
 

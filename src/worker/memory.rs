@@ -3,12 +3,11 @@
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
+use saddlepoint_core::Game;
 use sysinfo::ProcessesToUpdate;
 use uuid::Uuid;
 
-use crate::game::Game;
-use crate::solver::{Settings, working_memory};
-use crate::store::{GameSummary, Store, StoreError};
+use crate::store::{Store, StoreError};
 
 const MOST_CACHED_GAMES: usize = 256;
 /// Requests for one game wait for one load. Games share this many locks.
@@ -28,15 +27,6 @@ pub(crate) fn machine_memory() -> u64 {
     });
     // Where the system tells nothing, assume a small machine.
     limits.ok().flatten().unwrap_or(4 << 30)
-}
-
-/// An estimate of the memory that a job takes, its game included.
-pub(crate) fn memory_for_job(game: &GameSummary, settings: &Settings) -> u64 {
-    let sizes = [game.state_count, game.action_count, game.cell_count, game.largest_stage, game.entry_count];
-    let [states, actions, cells, largest_stage, entries] = sizes.map(|size| size as u64);
-    // A solve works on a copy of the game without its forbidden actions.
-    let copies = if game.forbidden_count > 0 { 2 } else { 1 };
-    copies * game.bytes + working_memory(states, actions, cells, largest_stage, entries, settings)
 }
 
 #[derive(Clone)]
@@ -104,7 +94,8 @@ impl Memory {
         if let Some(game) = self.recall(id) {
             return Ok(game);
         }
-        let (memory, store) = (self.clone(), store.clone());
+        let memory = self.clone();
+        let store = store.clone();
         // A load cannot be stopped, so it keeps its lock even if the caller leaves.
         let load = tokio::spawn(async move {
             let _loading = memory.0.load_locks[id.as_u64_pair().1 as usize % LOAD_LOCKS].lock().await;
@@ -160,13 +151,15 @@ impl Memory {
 
 #[cfg(test)]
 mod tests {
+    use saddlepoint_core::{Overrides, read_game};
+
     use super::*;
-    use crate::game::random::scattered;
 
     #[test]
     fn cached_games_give_way_to_work_the_least_recent_first() {
-        let game = || Arc::new(scattered(0, 20, 3, 1, 0.9));
-        let (size, ids) = (game().bytes() as u64, [(); 3].map(|()| Uuid::now_v7()));
+        let game = || Arc::new(read_game("[[2, -1], [-1, 1]]", &Overrides::default()).unwrap());
+        let size = game().bytes() as u64;
+        let ids = [(); 3].map(|()| Uuid::now_v7());
         let memory = Memory::new(6 * size);
         let cached = || ids.map(|id| memory.ledger().live.get(&id).is_some_and(|game| game.strong_count() > 0));
         ids.iter().for_each(|&id| memory.remember(id, &game()));

@@ -4,6 +4,7 @@ mod attempt;
 mod control;
 mod memory;
 mod recorder;
+mod retry;
 mod solve;
 mod statistics;
 
@@ -17,10 +18,10 @@ use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
-pub(crate) use memory::{Memory, Reservation, machine_memory, memory_for_job};
+pub(crate) use memory::{Memory, Reservation, machine_memory};
 pub(crate) use statistics::Statistics;
 
-use crate::store::{Claim, Room, Store};
+use crate::store::{Claim, MemoryAvailable, Store};
 
 /// How often an idle worker looks at the queue without having been woken.
 const POLL: Duration = Duration::from_millis(500);
@@ -44,8 +45,10 @@ pub(crate) struct Workers {
 impl Workers {
     /// Runs a job on each pool at a time. At shutdown, returns once all are checkpointed and released.
     pub async fn run(self, mut idle: Vec<ThreadPool>) {
-        let (workers, count) = (Arc::new(self), idle.len());
-        let (mut queue, mut busy) = (workers.store.watch_queue(), JoinSet::new());
+        let workers = Arc::new(self);
+        let count = idle.len();
+        let mut queue = workers.store.watch_queue();
+        let mut busy = JoinSet::new();
         while !workers.shutdown.is_cancelled() {
             while !idle.is_empty()
                 && !workers.shutdown.is_cancelled()
@@ -53,7 +56,8 @@ impl Workers {
                 && let Some(pool) = idle.pop()
             {
                 let span = tracing::info_span!("job", id = %claim.lease.job_id, attempt = claim.lease.attempt);
-                let (workers, reservation) = (workers.clone(), workers.memory.reserve(claim.memory));
+                let reservation = workers.memory.reserve(claim.memory);
+                let workers = workers.clone();
                 let attempt = async move {
                     // A panic is logged, and the job's lease runs out. The worker must not go with it.
                     let _ = AssertUnwindSafe(attempt::run(&workers, claim, &pool)).catch_unwind().await;
@@ -72,7 +76,8 @@ impl Workers {
     }
 
     async fn claim(&self, workers: usize) -> Option<Claim> {
-        let claimed = self.store.claim(Room { free: self.memory.free(), budget: self.memory.budget(), workers }).await;
+        let claimed =
+            self.store.claim(MemoryAvailable { free: self.memory.free(), budget: self.memory.budget(), workers }).await;
         claimed.inspect_err(|error| tracing::warn!(%error, "could not look at the queue; will try again")).ok()?
     }
 }

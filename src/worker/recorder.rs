@@ -4,14 +4,15 @@
 
 use std::time::Duration;
 
+use saddlepoint_core::stepwise::{Checkpoint, Finished, Snapshot};
+use saddlepoint_core::{Metric, Termination};
 use tokio::sync::mpsc::Receiver;
 use tokio::time::{Instant, MissedTickBehavior, interval_at};
 
-use super::attempt::{End, persist};
 use super::control::Control;
+use super::retry::retry;
 use super::solve::Event;
 use super::{HistoryLimits, Workers};
-use crate::solver::{Checkpoint, Finished, Metric, Snapshot, Termination};
 use crate::store::{Claim, Ending, Lease, Progress, Report, SnapshotEntry, Staged, Status, Store, StoreError};
 
 const FLUSH_EVERY: Duration = Duration::from_millis(200);
@@ -27,6 +28,26 @@ const SNAPSHOT_OVERHEAD: usize = 256;
 
 type Result<T = ()> = std::result::Result<T, StoreError>;
 
+/// How an attempt ended.
+pub(super) enum End {
+    /// The result is stored.
+    Finished(Status),
+    /// The job is unfinished, and should go back to the queue.
+    Interrupted,
+    Failed(String),
+    Lost,
+}
+
+impl From<StoreError> for End {
+    fn from(error: StoreError) -> Self {
+        match error {
+            StoreError::LeaseLost => Self::Lost,
+            error if error.is_transient() => Self::Interrupted,
+            error => Self::Failed(format!("The job could not go on: {error}.")),
+        }
+    }
+}
+
 pub(super) struct Recorder<'a> {
     store: &'a Store,
     control: &'a Control,
@@ -34,7 +55,7 @@ pub(super) struct Recorder<'a> {
     limits: HistoryLimits,
     pending: Report,
     /// Whether `pending` holds anything that the store has not seen.
-    news: bool,
+    is_dirty: bool,
     fraction: f64,
     metrics_kept: u64,
     last_metric_kept: u64,
@@ -52,7 +73,7 @@ impl<'a> Recorder<'a> {
             lease: claim.lease,
             limits: workers.history,
             pending: Report { snapshot_stride: claim.snapshot_stride.max(1), ..Report::default() },
-            news: false,
+            is_dirty: false,
             fraction: 0.0,
             metrics_kept: 0,
             last_metric_kept: 0,
@@ -86,7 +107,7 @@ impl<'a> Recorder<'a> {
         if self.next_checkpoint.take_if(|due| *due <= Instant::now()).is_some() {
             self.control.checkpoint.make();
         }
-        if self.news { self.flush().await } else { Ok(()) }
+        if self.is_dirty { self.flush().await } else { Ok(()) }
     }
 
     async fn take(&mut self, event: Event) -> Result<Option<End>> {
@@ -94,7 +115,7 @@ impl<'a> Recorder<'a> {
             Event::Started(_) if self.lease.attempt == 1 => {}
             Event::Started(checkpoint) => {
                 let rewind = || self.store.rewind(self.lease, checkpoint);
-                (self.metrics_kept, self.snapshots_kept) = persist(self.control, rewind).await?;
+                (self.metrics_kept, self.snapshots_kept) = retry(self.control, rewind).await?;
             }
             Event::Fraction(fraction) => self.advance(fraction),
             Event::Metric(metric) => self.add_metric(metric).await?,
@@ -107,6 +128,9 @@ impl<'a> Recorder<'a> {
             }
             Event::Suspended(checkpoint) => return self.save(&checkpoint).await.map(|()| Some(End::Interrupted)),
             Event::Finished(finished, fraction) => return self.finish(*finished, fraction).await.map(Some),
+            Event::Refused(faults) => {
+                return Ok(Some(End::Failed(format!("The stored settings are not valid: {faults}"))));
+            }
             Event::Panicked(message) => {
                 let error =
                     format!("The solver stopped on an internal error, which is a bug worth reporting: {message}");
@@ -122,7 +146,8 @@ impl<'a> Recorder<'a> {
         if let Some(progress) = &mut self.pending.progress
             && (progress.fraction - self.fraction).abs() >= 1e-3
         {
-            (progress.fraction, self.news) = (self.fraction, true);
+            progress.fraction = self.fraction;
+            self.is_dirty = true;
         }
     }
 
@@ -130,12 +155,14 @@ impl<'a> Recorder<'a> {
     async fn add_metric(&mut self, metric: Metric) -> Result {
         let spaced = metric.iteration > self.last_metric_kept + self.last_metric_kept / 100;
         if self.metrics_kept < self.limits.metrics || spaced {
-            (self.metrics_kept, self.last_metric_kept) = (self.metrics_kept + 1, metric.iteration);
+            self.metrics_kept += 1;
+            self.last_metric_kept = metric.iteration;
             self.push_metric(metric.clone());
         } else {
             self.pending.metrics_thinned = true;
         }
-        (self.pending.progress, self.news) = (Some(Progress { metric, fraction: self.fraction }), true);
+        self.pending.progress = Some(Progress { metric, fraction: self.fraction });
+        self.is_dirty = true;
         if self.pending.metrics.len() >= MOST_PENDING_METRICS { self.flush().await } else { Ok(()) }
     }
 
@@ -156,15 +183,16 @@ impl<'a> Recorder<'a> {
         if self.snapshots_kept >= room {
             self.pending.snapshot_stride = self.pending.snapshot_stride.saturating_mul(2);
             self.flush().await?;
-            let deleted = persist(self.control, || self.store.thin_snapshots(self.lease)).await?;
+            let deleted = retry(self.control, || self.store.thin_snapshots(self.lease)).await?;
             self.snapshots_kept = self.snapshots_kept.saturating_sub(deleted);
             if self.snapshots_kept >= room {
                 return Ok(());
             }
         }
-        let staged = persist(self.control, || self.store.stage_snapshot(snapshot)).await?;
+        let staged = retry(self.control, || self.store.stage_snapshot(snapshot)).await?;
         self.pending.artifacts.push(staged);
-        (self.snapshots_kept, self.news) = (self.snapshots_kept + 1, true);
+        self.snapshots_kept += 1;
+        self.is_dirty = true;
         let pending = &self.pending.artifacts;
         let full = pending.len() >= MOST_PENDING_SNAPSHOTS || pending.len() * bytes >= MOST_PENDING_BYTES;
         if full { self.flush().await } else { Ok(()) }
@@ -172,33 +200,33 @@ impl<'a> Recorder<'a> {
 
     /// A checkpoint is committed with all that came before it, so a resumed job's history has no hole.
     async fn save(&mut self, checkpoint: &Checkpoint) -> Result {
-        let staged = persist(self.control, || self.store.stage_checkpoint(checkpoint)).await?;
+        let staged = retry(self.control, || self.store.stage_checkpoint(checkpoint)).await?;
         self.pending.artifacts.push(staged);
         self.flush().await
     }
 
     async fn finish(&mut self, finished: Finished, fraction: f64) -> Result<End> {
-        let Finished { outcome, metric, snapshot } = finished;
+        let Finished { solution, metric, snapshot, .. } = finished;
         let last = match &snapshot {
-            Some(snapshot) => persist(self.control, || self.store.stage_snapshot(snapshot)).await?,
+            Some(snapshot) => retry(self.control, || self.store.stage_snapshot(snapshot)).await?,
             None => Staged::result_as_snapshot(SnapshotEntry { iteration: metric.iteration, phase: metric.phase }),
         };
-        let result = persist(self.control, || self.store.stage_result(&outcome)).await?;
+        let result = retry(self.control, || self.store.stage_result(&solution)).await?;
         self.pending.artifacts.extend([last, result]);
-        let cancelled = outcome.termination == Termination::Cancelled;
+        let cancelled = solution.termination() == Termination::Cancelled;
         let status = if cancelled { Status::Cancelled } else { Status::Succeeded };
         self.advance(if cancelled { fraction } else { 1.0 });
         self.push_metric(metric.clone());
         self.pending.progress = Some(Progress { metric, fraction: self.fraction });
-        self.pending.ending = Some(Ending { status, termination: outcome.termination });
+        self.pending.ending = Some(Ending { status, termination: solution.termination() });
         self.flush().await.map(|()| End::Finished(status))
     }
 
     async fn flush(&mut self) -> Result {
-        persist(self.control, || self.store.report(self.lease, &self.pending)).await?;
+        retry(self.control, || self.store.report(self.lease, &self.pending)).await?;
         self.pending.metrics.clear();
         self.pending.artifacts.clear();
-        self.news = false;
+        self.is_dirty = false;
         Ok(())
     }
 }

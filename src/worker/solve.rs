@@ -5,16 +5,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use saddlepoint_core::stepwise::{Checkpoint, Finished, Snapshot, Solver, Task};
+use saddlepoint_core::{Faults, Game, Metric, Player, Settings};
 use tokio::sync::mpsc::{self, Receiver, Sender};
 
 use super::control::{Control, Stop};
-use crate::game::{Game, Player};
-use crate::solver::{self, Checkpoint, Finished, Metric, Settings, Snapshot, Solver};
 
 /// The solver waits once this much of what it reported is unread.
 const BACKLOG_BYTES: usize = 16 << 20;
 
-pub(super) struct Task {
+pub(super) struct LoadedJob {
     pub game: Arc<Game>,
     pub settings: Settings,
     pub checkpoint: Option<Checkpoint>,
@@ -30,17 +30,17 @@ pub(super) enum Event {
     Checkpoint(Box<Checkpoint>, Duration),
     Suspended(Box<Checkpoint>),
     Finished(Box<Finished>, f64),
+    Refused(Faults),
     Panicked(String),
 }
 
-/// Starts a solve. The channel closes when its thread has let go of the task.
-pub(super) fn spawn(task: Task, control: Arc<Control>, pool: &rayon::ThreadPool) -> Receiver<Event> {
-    let actions = |player| task.game.layout(player).action_count();
-    let snapshot_bytes = 8 * (actions(Player::Row) + actions(Player::Column) + task.game.state_count());
+/// Starts a solve. The channel closes when its thread has let go of the job.
+pub(super) fn spawn(job: LoadedJob, control: Arc<Control>, pool: &rayon::ThreadPool) -> Receiver<Event> {
+    let actions = |player| job.game.action_count(player);
+    let snapshot_bytes = 8 * (actions(Player::Row) + actions(Player::Column) + job.game.state_count());
     let (sender, receiver) = mpsc::channel((BACKLOG_BYTES / snapshot_bytes).clamp(2, 4096));
     pool.spawn(move || {
-        let last = catch_unwind(AssertUnwindSafe(|| solve(task, &control, &sender)));
-        if let Some(event) = last.unwrap_or_else(|panic| Some(Event::Panicked(describe(&*panic)))) {
+        if let Some(event) = catching_panics(|| solve(job, &control, &sender)) {
             // Nobody listens to an abandoned solve.
             let _ = sender.blocking_send(event);
         }
@@ -48,11 +48,19 @@ pub(super) fn spawn(task: Task, control: Arc<Control>, pool: &rayon::ThreadPool)
     receiver
 }
 
+/// A panic on a rayon pool would end the process, and must fail only its own job.
+fn catching_panics(solve: impl FnOnce() -> Option<Event>) -> Option<Event> {
+    catch_unwind(AssertUnwindSafe(solve)).unwrap_or_else(|panic| Some(Event::Panicked(describe(&*panic))))
+}
+
 /// Gives the last event, or nothing if the solve was abandoned.
-fn solve(task: Task, control: &Control, sender: &Sender<Event>) -> Option<Event> {
-    let Task { game, settings, checkpoint } = task;
+fn solve(job: LoadedJob, control: &Control, sender: &Sender<Event>) -> Option<Event> {
+    let LoadedJob { game, settings, checkpoint } = job;
     let send = |event| sender.blocking_send(event).ok();
-    let task = solver::Task::new(&game, &settings);
+    let task = match Task::new(&game, &settings) {
+        Ok(task) => task,
+        Err(faults) => return Some(Event::Refused(faults)),
+    };
     let resumed = checkpoint.and_then(|checkpoint| Solver::resume(&task, &control.flag, checkpoint));
     send(Event::Started(resumed.as_ref().map(Solver::iteration)))?;
     let mut solver = resumed.unwrap_or_else(|| Solver::new(&task, &control.flag));
@@ -85,4 +93,16 @@ fn solve(task: Task, control: &Control, sender: &Sender<Event>) -> Option<Event>
 fn describe(panic: &(dyn Any + Send)) -> String {
     let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
     text.unwrap_or("no message").to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_the_last_event() {
+        let state = std::hint::black_box(7);
+        let last = catching_panics(|| panic!("state {state} is lost"));
+        assert!(matches!(last, Some(Event::Panicked(message)) if message == "state 7 is lost"));
+    }
 }

@@ -5,8 +5,8 @@ import re
 
 import pytest
 import requests
-from playwright.sync_api import expect
 from harness import ROOT
+from playwright.sync_api import expect
 from screen import cell, figure, played, press, state_names, verdict
 
 
@@ -140,8 +140,12 @@ def test_files_as_people_bring_them_give_what_the_service_gives(server, page):
     folder = ROOT / "tests/command/field"
     for case in json.loads((folder / "index.json").read_text()):
         flags = zip(case["flags"][::2], case["flags"][1::2], strict=True)
-        parameters = dict(f"column.{text}".split("=") if flag == "--column" else (flag[2:], text) for flag, text in flags)
-        reply = requests.post(f"{server.url}/v1/solve", params=parameters, data=(folder / case["file"]).read_bytes(), timeout=60)
+        parameters = dict(
+            f"column.{text}".split("=") if flag == "--column" else (flag[2:], text) for flag, text in flags
+        )
+        reply = requests.post(
+            f"{server.url}/v1/solve", params=parameters, data=(folder / case["file"]).read_bytes(), timeout=60
+        )
         page.goto("about:blank")
         page.goto(f"{server.url}/#/?from=file")
         page.get_by_text("How to read a table").click()

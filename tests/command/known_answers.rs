@@ -10,7 +10,8 @@ fn has_values_within(game: Value, expected: &[f64], digits: f64) {
     let solution = solve(&game, &[]).unwrap();
     assert!(solution.converged() && solution.values().len() == expected.len(), "{solution:?}");
     for (state, &value) in expected.iter().enumerate() {
-        let (lower, upper) = (solution.lower()[state], solution.upper()[state]);
+        let lower = solution.lower()[state];
+        let upper = solution.upper()[state];
         assert!(
             lower - digits <= value && value <= upper + digits,
             "state {state}: {value} is not in [{lower}, {upper}]"

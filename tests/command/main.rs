@@ -7,6 +7,7 @@ mod field;
 mod known_answers;
 mod manual;
 mod python;
+mod released;
 mod solve;
 
 use std::io::Write;

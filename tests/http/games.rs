@@ -16,7 +16,8 @@ on_both_databases!(
 async fn stores_lists_and_deletes(backend: Backend) {
     let app = TestApp::start(backend).await;
     let reply = app.post("/v1/games", &games::big_match()).await;
-    let (game, path) = (reply.expect(201), reply.header("location"));
+    let game = reply.expect(201);
+    let path = reply.header("location");
     let summary = ["name", "discount", "objective", "state_count", "cell_count", "warnings"].map(|field| &game[field]);
     assert_eq!(json!(summary), json!(["Big Match", 0.9, "maximize", 2, 5, []]));
     game["created_at"].as_str().unwrap().parse::<jiff::Timestamp>().unwrap();
@@ -30,7 +31,8 @@ async fn stores_lists_and_deletes(backend: Backend) {
 }
 
 async fn pages_run_from_the_newest_without_gap_or_repeat(backend: Backend) {
-    let (app, mut ids) = (TestApp::start(backend).await, Vec::new());
+    let app = TestApp::start(backend).await;
+    let mut ids = Vec::new();
     for _ in 0..6 {
         ids.insert(0, app.add_game(&games::matrix()).await);
     }
@@ -38,7 +40,7 @@ async fn pages_run_from_the_newest_without_gap_or_repeat(backend: Backend) {
         assert_eq!(app.list(&format!("/v1/games?limit={limit}")).await.iter().map(id_of).collect::<Vec<_>>(), ids);
     }
     assert_eq!(app.get("/v1/games?limit=6").await.ok()["next"], json!(null));
-    assert_eq!(app.get("/v1/games?limit=0&cursor=x").await.faults(), ["cursor", "limit"]);
+    assert_eq!(app.get("/v1/games?limit=0&cursor=x").await.faults(), ["limit", "cursor"]);
 }
 
 async fn validation_and_refusal_store_nothing(backend: Backend) {
@@ -83,7 +85,8 @@ async fn every_download_reads_back_as_the_same_game(backend: Backend) {
 }
 
 async fn any_text_stays_text(backend: Backend) {
-    let (app, name) = (TestApp::start(backend).await, "'); DROP TABLE games; -- {now} $1 <b>\"\r\n\0é😀");
+    let app = TestApp::start(backend).await;
+    let name = "'); DROP TABLE games; -- {now} $1 <b>\"\r\n\0é😀";
     let game = json!({"name": name, "states": [{"name": name, "row_actions": [name], "payoffs": [[3]]}]});
     let result = app.post("/v1/solve?labels=true", &game).await.ok();
     assert_near(&result["row_policy"][name][name], 1.0, 0.0);

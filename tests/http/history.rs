@@ -26,7 +26,8 @@ async fn iterations(app: &TestApp, path: String) -> Vec<u64> {
 async fn metrics_are_kept_as_asked_and_paged(backend: Backend) {
     let app = TestApp::start(backend).await;
     let job = app.submit(&app.add_game(&games::big_match()).await, plain(2401, 2)).await;
-    let (result, path) = (app.result(&job).await, format!("/v1/jobs/{job}/metrics"));
+    let result = app.result(&job).await;
+    let path = format!("/v1/jobs/{job}/metrics");
     let expected: Vec<u64> = (2..=2400).step_by(2).chain([2401]).collect();
     assert_eq!(iterations(&app, path.clone()).await, expected);
     assert_eq!(iterations(&app, format!("{path}?after=2394&limit=3")).await, [2396, 2398, 2400, 2401]);
@@ -41,7 +42,8 @@ async fn metrics_are_kept_as_asked_and_paged(backend: Backend) {
 async fn a_snapshot_is_the_iterate_after_that_many_updates(backend: Backend) {
     let app = TestApp::start(backend).await;
     let game = app.add_game(&games::big_match()).await;
-    let (long, short) = (app.submit(&game, plain(30, 10)).await, app.submit(&game, plain(20, 10)).await);
+    let long = app.submit(&game, plain(30, 10)).await;
+    let short = app.submit(&game, plain(20, 10)).await;
     for (iteration, result) in [(30, app.result(&long).await), (20, app.result(&short).await)] {
         let snapshot = app.get(&format!("/v1/jobs/{long}/snapshots/{iteration}")).await.ok();
         assert_eq!((&snapshot["iteration"], &snapshot["phase"]), (&json!(iteration), &json!("ogda")));
@@ -80,7 +82,8 @@ async fn history_is_thinned_at_its_limits_and_the_job_says_so(backend: Backend) 
 }
 
 async fn a_result_downloads_as_csv_and_npz(backend: Backend) {
-    let (app, mut game) = (TestApp::start(backend).await, games::big_match());
+    let app = TestApp::start(backend).await;
+    let mut game = games::big_match();
     game["states"][0]["row_actions"][0] = json!("=1+1");
     let job = app.submit(&app.add_game(&game).await, json!({"tolerance": 1e-10})).await;
     app.done(&job).await;

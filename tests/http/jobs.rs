@@ -27,7 +27,8 @@ on_both_databases!(
 async fn a_job_goes_from_the_queue_to_a_result(backend: Backend) {
     let app = TestApp::with(backend, &["--workers", "0"]).await;
     let reply = app.post("/v1/jobs", &json!({"game_id": app.add_game(&games::big_match()).await})).await;
-    let (job, path) = (reply.expect(202), reply.header("location"));
+    let job = reply.expect(202);
+    let path = reply.header("location");
     let fields = ["status", "done", "attempt", "progress", "termination", "error", "started_at", "finished_at"];
     assert_eq!(
         json!(fields.map(|field| job.get(field).unwrap())),
@@ -39,7 +40,8 @@ async fn a_job_goes_from_the_queue_to_a_result(backend: Backend) {
     app.get(&format!("{path}/result")).await.problem(409, "no_result");
 
     let _worker = TestApp::worker(&app.database, &[]);
-    let (job, result) = (app.done(&id_of(&job)).await, app.result(&id_of(&job)).await);
+    let job = app.done(&id_of(&job)).await;
+    let result = app.result(&id_of(&job)).await;
     assert_eq!(json!([job["status"], job["termination"], job["attempt"]]), json!(["succeeded", "converged", 1]));
     assert_eq!((&job["progress"]["fraction"], &job["progress"]["gap"]), (&json!(1.0), &result["gap"]));
     assert!(["created_at", "started_at", "finished_at"].map(|field| job[field].as_str().unwrap()).is_sorted());
@@ -82,7 +84,8 @@ async fn cancel_keeps_the_best_result_so_far(backend: Backend) {
     let job = app.submit(&app.add_game(&games::big_match()).await, endless()).await;
     app.running(&job).await;
     app.cancel(&job).await;
-    let (ended, result) = (app.done(&job).await, app.result(&job).await);
+    let ended = app.done(&job).await;
+    let result = app.result(&job).await;
     assert_eq!(json!([ended["status"], ended["termination"]]), json!(["cancelled", "cancelled"]));
     assert_eq!(json!([result["converged"], result["termination"]]), json!([false, "cancelled"]));
     assert!(result["lower"][0].as_f64().unwrap() <= 5.0 && 5.0 <= result["upper"][0].as_f64().unwrap());
@@ -113,14 +116,16 @@ async fn deleting_a_running_job_frees_its_worker(backend: Backend) {
 async fn a_short_job_passes_a_long_one(backend: Backend) {
     let app = TestApp::start(backend).await;
     let game = app.add_game(&games::big_match()).await;
-    let (long, short) = (app.submit(&game, endless()).await, app.submit(&game, json!({})).await);
+    let long = app.submit(&game, endless()).await;
+    let short = app.submit(&game, json!({})).await;
     assert_eq!(app.done(&short).await["status"], "succeeded");
     assert_eq!(app.job(&long).await["status"], "running");
 }
 
 async fn lists_are_filtered(backend: Backend) {
     let app = TestApp::with(backend, &["--workers", "0"]).await;
-    let (first, second) = (app.add_game(&games::matrix()).await, app.add_game(&games::matrix()).await);
+    let first = app.add_game(&games::matrix()).await;
+    let second = app.add_game(&games::matrix()).await;
     let mut jobs = Vec::new();
     for game in [&first, &second, &first] {
         jobs.push(app.submit(game, json!({})).await);
@@ -141,7 +146,8 @@ async fn lists_are_filtered(backend: Backend) {
 
 async fn retries_with_one_key_make_one_job(backend: Backend) {
     let app = TestApp::start(backend).await;
-    let (other, game) = (TestApp::on(&app.database, &[]), app.add_game(&games::matrix()).await);
+    let other = TestApp::on(&app.database, &[]);
+    let game = app.add_game(&games::matrix()).await;
     let submit = |node: &TestApp, body: String| {
         Reply::to(node.request(Method::POST, "/v1/jobs").header("idempotency-key", "key").body(body))
     };
@@ -195,7 +201,8 @@ async fn events_end_with_done_for_early_and_late_clients(backend: Backend) {
 
 async fn any_node_follows_and_cancels_a_job(backend: Backend) {
     let first = TestApp::with(backend, &["--workers", "0"]).await;
-    let (second, worker) = (TestApp::on(&first.database, &["--workers", "0"]), TestApp::worker(&first.database, &[]));
+    let second = TestApp::on(&first.database, &["--workers", "0"]);
+    let worker = TestApp::worker(&first.database, &[]);
     let job = first.submit(&first.add_game(&games::big_match()).await, endless()).await;
     let events = first.events(&job).await;
     second.running(&job).await;

@@ -33,8 +33,10 @@ async fn create(app: &TestApp, design: &Value) -> String {
 
 /// With step 0.2 and gradient (1, 0), each projected step moves 0.1. A fifth of the behavior is uniform.
 async fn one_step_is_the_papers_update(backend: Backend) {
-    let (app, mut design) = (TestApp::start(backend).await, design());
-    (design["step_size"], design["exploration"]) = (json!(0.2), json!(0.4));
+    let app = TestApp::start(backend).await;
+    let mut design = design();
+    design["step_size"] = json!(0.2);
+    design["exploration"] = json!(0.4);
     let path = create(&app, &design).await;
     let fresh = app.get(&path).await.ok();
     assert_eq!(
@@ -69,8 +71,10 @@ async fn learns_the_better_action_at_any_payoff_scale(backend: Backend) {
 
 async fn racing_posts_to_any_node_count_once(backend: Backend) {
     let app = TestApp::start(backend).await;
-    let (other, path) = (TestApp::on(&app.database, &[]), create(&app, &design()).await);
-    let (steps, batch) = (format!("{path}/steps"), batch(0, 1.0));
+    let other = TestApp::on(&app.database, &[]);
+    let path = create(&app, &design()).await;
+    let steps = format!("{path}/steps");
+    let batch = batch(0, 1.0);
     let replies = join_all([&app, &other].repeat(4).into_iter().map(|node| node.post(&steps, &batch))).await;
     let (won, lost): (Vec<_>, Vec<_>) = replies.iter().partition(|reply| reply.status == 200);
     lost.iter().for_each(|reply| _ = reply.problem(409, "stale_iteration"));
@@ -81,7 +85,8 @@ async fn racing_posts_to_any_node_count_once(backend: Backend) {
 async fn a_bad_batch_changes_nothing(backend: Backend) {
     let app = TestApp::start(backend).await;
     let path = create(&app, &design()).await;
-    let (before, steps) = (app.get(&path).await.ok(), format!("{path}/steps"));
+    let before = app.get(&path).await.ok();
+    let steps = format!("{path}/steps");
     let bad = json!({"iteration": 0, "observations": [
         {"state": "here", "action": "good", "payoff": 1, "next_state": "here"},
         {"state": "there", "action": "good", "payoff": 1e200, "next_state": 2},
@@ -112,13 +117,14 @@ async fn a_restart_changes_no_bit(backend: Backend) {
         let seen = |action: u64| json!({"state": 0, "action": action, "payoff": 0.1 * action as f64, "next_state": 0});
         json!({"iteration": iteration, "observations": [seen(0), seen(1)]})
     };
-    let (steady, disturbed) = (create(&app, &design).await, create(&app, &design).await);
+    let steady = create(&app, &design).await;
+    let disturbed = create(&app, &design).await;
     for (path, iteration) in [(&steady, 0), (&steady, 1), (&disturbed, 0)] {
         app.post(&format!("{path}/steps"), &batch(iteration)).await.ok();
     }
     app.kill();
     let app = TestApp::on(&app.database, &[]);
-    let (disturbed, steady) =
-        (app.post(&format!("{disturbed}/steps"), &batch(1)).await.ok(), app.get(&steady).await.ok());
+    let disturbed = app.post(&format!("{disturbed}/steps"), &batch(1)).await.ok();
+    let steady = app.get(&steady).await.ok();
     assert!(["iteration", "policy", "behavior_policy", "critic"].iter().all(|field| disturbed[field] == steady[field]));
 }

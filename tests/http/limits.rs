@@ -55,7 +55,8 @@ async fn a_body_is_held_to_its_size_as_claimed_sent_and_unpacked() {
 
 #[tokio::test]
 async fn deep_nesting_is_refused_everywhere() {
-    let (app, deep) = (TestApp::start(Backend::Sqlite).await, "[".repeat(200_000) + &"]".repeat(200_000));
+    let app = TestApp::start(Backend::Sqlite).await;
+    let deep = "[".repeat(200_000) + &"]".repeat(200_000);
     for path in ["/v1/games", "/v1/jobs", "/v1/sweeps", "/v1/learners"] {
         app.post_bytes(path, deep.clone()).await.problem(422, "invalid_input");
     }
@@ -76,7 +77,8 @@ async fn settings_are_held_to_the_ceilings() {
 async fn a_full_queue_refuses_jobs_but_not_cancel_or_delete(backend: Backend) {
     let app = TestApp::with(backend, &["--workers", "0", "--max-queued-jobs", "2"]).await;
     let game = app.add_game(&games::matrix()).await;
-    let (first, job) = (app.submit(&game, json!({})).await, json!({"game_id": game}));
+    let first = app.submit(&game, json!({})).await;
+    let job = json!({"game_id": game});
     let pair = json!({"label": "pair", "jobs": [job, job]});
     app.post("/v1/sweeps", &pair).await.problem(429, "queue_full");
     let second = app.submit(&game, json!({})).await;
@@ -93,7 +95,8 @@ async fn a_full_queue_refuses_jobs_but_not_cancel_or_delete(backend: Backend) {
 async fn a_job_waits_for_memory_and_one_that_can_never_fit_is_refused() {
     let app = TestApp::with(Backend::Sqlite, &["--workers", "0"]).await;
     let game = app.add_game(&games::scattered(100, 3, 0.9)).await;
-    let (first, second) = (app.submit(&game, endless()).await, app.submit(&game, endless()).await);
+    let first = app.submit(&game, endless()).await;
+    let second = app.submit(&game, endless()).await;
     let needed = app.database.number("SELECT MAX(memory) FROM jobs").await;
 
     let small = TestApp::on(&app.database, &["--memory-budget", &(needed - 1).to_string()]);
@@ -145,7 +148,8 @@ async fn connections_are_limited() {
 #[tokio::test]
 async fn slow_clients_are_sent_away() {
     let app = TestApp::with(Backend::Sqlite, &["--client-timeout", "1s"]).await;
-    let (in_head, in_body) = (send(&app, "GET /healthz HT").await, send(&app, &(upload_head(100) + "[[1")).await);
+    let in_head = send(&app, "GET /healthz HT").await;
+    let in_body = send(&app, &(upload_head(100) + "[[1")).await;
     assert_mentions(&answer(in_body).await.into(), "--client-timeout");
     assert!(!answer(in_head).await.contains("200 OK"));
 }

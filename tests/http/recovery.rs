@@ -8,7 +8,7 @@ on_both_databases!(
     a_stopped_server_resumes_to_the_same_bits,
     a_killed_server_resumes_to_the_same_bits,
     a_checkpoint_that_cannot_be_read_restarts_the_job,
-    a_panicking_solve_fails_alone,
+    a_job_that_cannot_be_solved_fails_alone,
 );
 
 /// The probabilities are rescaled on the way in, and must come back from the database as they were left.
@@ -21,7 +21,9 @@ fn game() -> Value {
 /// It never ends, and is far from converged, so every iterate is different.
 fn wandering(method: &str) -> Value {
     let mut settings = endless();
-    (settings["method"], settings["step_size"], settings["metrics_every"]) = (json!(method), json!(1e-6), json!(100));
+    settings["method"] = json!(method);
+    settings["step_size"] = json!(1e-6);
+    settings["metrics_every"] = json!(100);
     settings
 }
 
@@ -92,9 +94,10 @@ async fn a_checkpoint_that_cannot_be_read_restarts_the_job(backend: Backend) {
 }
 
 /// Behind the server's back, the job is given a game that is larger than its opponent's policy.
-async fn a_panicking_solve_fails_alone(backend: Backend) {
+async fn a_job_that_cannot_be_solved_fails_alone(backend: Backend) {
     let app = TestApp::with(backend, &["--workers", "0"]).await;
-    let (small, large) = (app.add_game(&games::matrix()).await, app.add_game(&game()).await);
+    let small = app.add_game(&games::matrix()).await;
+    let large = app.add_game(&game()).await;
     let doomed = app.submit(&small, json!({"opponent": {"player": "column", "policy": "uniform"}})).await;
     app.database.execute(&format!("UPDATE jobs SET game_id = '{large}'")).await;
     let next = app.submit(&small, json!({})).await;
@@ -102,7 +105,7 @@ async fn a_panicking_solve_fails_alone(backend: Backend) {
     let _worker = TestApp::worker(&app.database, &["--workers", "1"]);
     let failed = app.done(&doomed).await;
     assert_eq!(json!([failed["status"], failed["attempt"]]), json!(["failed", 1]));
-    assert_mentions(&failed["error"], "The solver stopped on an internal error");
+    assert_mentions(&failed["error"], "2 probabilities for 120 action(s)");
     app.get(&format!("/v1/jobs/{doomed}/result")).await.problem(409, "no_result");
     assert_near(&app.result(&next).await["value"], 0.2, 1e-5);
 }

@@ -22,7 +22,8 @@ fn large_game() -> Value {
 
 async fn retention_deletes_only_what_is_old_and_idle(backend: Backend) {
     let app = TestApp::start(backend).await;
-    let (learner, in_use) = (json!({"discount": 0, "actions": [2]}), app.add_game(&games::big_match()).await);
+    let learner = json!({"discount": 0, "actions": [2]});
+    let in_use = app.add_game(&games::big_match()).await;
     let unfinished = app.submit(&in_use, endless()).await;
     app.post("/v1/solve", &games::matrix()).await.ok();
     app.post("/v1/learners", &learner).await.expect(201);
@@ -78,7 +79,8 @@ async fn a_newer_database_is_refused_untouched(backend: Backend) {
     app.stop().await;
     app.database.execute("UPDATE _sqlx_migrations SET version = version + 1000").await;
     let bytes = || (backend == Backend::Sqlite).then(|| std::fs::read(app.database.file()).unwrap());
-    let (before, migrations) = (bytes(), app.database.rows(&["_sqlx_migrations"]).await);
+    let before = bytes();
+    let migrations = app.database.rows(&["_sqlx_migrations"]).await;
     let failure = failure_of(command().args(["--database", app.database.url(), "--listen", "0"]));
     assert_mentions(&failure.into(), "written by a newer Saddlepoint");
     assert!(bytes() == before);
@@ -98,7 +100,8 @@ async fn nodes_may_start_at_once_on_an_empty_database(backend: Backend) {
 #[tokio::test]
 async fn a_backup_of_a_busy_server_restores_everything() {
     let app = TestApp::start(Backend::Sqlite).await;
-    let (large, result) = (app.add_game(&large_game()).await, app.post("/v1/solve", &games::big_match()).await.ok());
+    let large = app.add_game(&large_game()).await;
+    let result = app.post("/v1/solve", &games::big_match()).await.ok();
     let unfinished = app.submit(result["game_id"].as_str().unwrap(), endless()).await;
     app.running(&unfinished).await;
     let copy = Database::new(Backend::Sqlite).await;

@@ -29,7 +29,8 @@ async fn a_sweep_is_listed_counted_and_finished(backend: Backend) {
     app.submit(&game, json!({})).await;
     let request = sweep("limits", &game, (1..=130).map(|limit| json!({"max_iterations": limit})));
     let submit = || Reply::to(app.request(Method::POST, "/v1/sweeps").header("idempotency-key", "k").json(&request));
-    let (first, retry) = (submit().await, submit().await);
+    let first = submit().await;
+    let retry = submit().await;
     assert_eq!(first.header("location"), "/v1/sweeps/limits");
     assert_eq!(first.expect(202)["job_ids"], retry.expect(202)["job_ids"]);
 
@@ -47,7 +48,8 @@ async fn one_bad_job_refuses_them_all(backend: Backend) {
     let game = app.add_game(&games::matrix()).await;
     let mut request = sweep("no spaces", &game, [json!({}), json!({"tolerance": "low"})]);
     assert_eq!(app.post("/v1/sweeps", &request).await.faults(), ["label", "jobs[1].settings.tolerance"]);
-    (request["label"], request["jobs"][1]) = (json!("fine"), json!({"game_id": uuid::Uuid::nil()}));
+    request["label"] = json!("fine");
+    request["jobs"][1] = json!({"game_id": uuid::Uuid::nil()});
     assert_eq!(app.post("/v1/sweeps", &request).await.faults(), ["jobs[1].game_id"]);
     assert_eq!(app.post("/v1/sweeps", &sweep("fine", &game, [])).await.faults(), ["jobs"]);
     app.get("/v1/sweeps/fine").await.problem(404, "not_found");

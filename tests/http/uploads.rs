@@ -32,7 +32,8 @@ async fn the_content_tells_the_format_whatever_the_content_type() {
 
 #[tokio::test]
 async fn a_form_holds_the_game_and_any_parameters() {
-    let (app, game) = (TestApp::start(Backend::Sqlite).await, games::big_match().to_string().into_bytes());
+    let app = TestApp::start(Backend::Sqlite).await;
+    let game = games::big_match().to_string().into_bytes();
     let fields = [("discount", &b"0.5"[..]), ("upload@", &gzip(&game)), ("labels", b"true")];
     assert_near(&post_form(&app, "/v1/solve?tolerance=1e-9", &fields).await.ok()["values"]["won"], 2.0, 1e-9);
     assert_eq!(post_form(&app, "/v1/games", &[("file", &game), ("name", b"Mine")]).await.expect(201)["name"], "Mine");
@@ -47,7 +48,8 @@ async fn a_form_holds_the_game_and_any_parameters() {
 
 #[tokio::test]
 async fn gzip_is_unpacked_whether_or_not_it_is_declared() {
-    let (app, packed) = (TestApp::start(Backend::Sqlite).await, gzip(b"[[2,-1],[-1,1]]"));
+    let app = TestApp::start(Backend::Sqlite).await;
+    let packed = gzip(b"[[2,-1],[-1,1]]");
     let encoded = |path, encoding, body: Vec<u8>| {
         Reply::to(app.request(Method::POST, path).header("content-encoding", encoding).body(body))
     };

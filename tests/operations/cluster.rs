@@ -63,7 +63,8 @@ impl Cluster {
 }
 
 fn reporting(mut settings: Value) -> Value {
-    (settings["metrics_every"], settings["snapshot_every"]) = (json!(10_000), json!(50_000));
+    settings["metrics_every"] = json!(10_000);
+    settings["snapshot_every"] = json!(50_000);
     settings
 }
 
@@ -83,7 +84,8 @@ async fn nodes_start_and_migrate_at_once() {
 #[ignore = "needs PostgreSQL: set SADDLEPOINT_TEST_POSTGRES to a URL that may create databases"]
 async fn any_node_answers_for_any_other() {
     let cluster = Cluster::start().await;
-    let (one, other) = (&cluster.apis[0], &cluster.apis[1]);
+    let one = &cluster.apis[0];
+    let other = &cluster.apis[1];
     let on_both = async |path: &str, key: &str, body: &Value| {
         let post = |api: &TestApp| Reply::to(api.request(Method::POST, path).header("idempotency-key", key).json(body));
         join_all([one, other].repeat(4).into_iter().map(post)).await
@@ -118,8 +120,8 @@ async fn any_node_answers_for_any_other() {
     assert_eq!(other.get(&format!("/v1/learners/{learner}")).await.ok()["iteration"], 5);
 
     // A node that has the game in its cache must not go on serving it.
-    let (path, uniform) =
-        (format!("/v1/games/{game}/evaluation"), json!({"row_policy": "uniform", "column_policy": "uniform"}));
+    let path = format!("/v1/games/{game}/evaluation");
+    let uniform = json!({"row_policy": "uniform", "column_policy": "uniform"});
     other.post(&path, &uniform).await.ok();
     one.delete(&format!("/v1/games/{game}?cascade=true")).await.expect(204);
     other.post(&path, &uniform).await.problem(404, "not_found");
@@ -134,7 +136,8 @@ async fn a_killed_workers_job_resumes_elsewhere_within_thirty_seconds() {
     let first_item = cluster.apis[0].list(&metrics).await.remove(0);
 
     cluster.take_busy_worker().await.kill();
-    let (killed, api) = (Instant::now(), &cluster.apis[1]);
+    let killed = Instant::now();
+    let api = &cluster.apis[1];
     let reached = api.job(&job).await["progress"]["iteration"].as_u64();
     until("another worker", async || api.job(&job).await["attempt"] == 2).await;
     println!("taken up {:.1?} after the kill", killed.elapsed());
@@ -156,7 +159,8 @@ async fn a_worker_paused_past_its_lease_writes_nothing() {
     let sleeper = cluster.take_busy_worker().await;
     sleeper.signal("STOP");
     let successor = cluster.take_busy_worker().await;
-    let (api, database) = (&cluster.apis[0], &cluster.apis[0].database);
+    let api = &cluster.apis[0];
+    let database = &cluster.apis[0].database;
     assert_eq!(api.job(&job).await["attempt"], 2);
 
     // The job stays `running` under a good lease while its holder is still, so any write would be the sleeper's.
@@ -215,10 +219,12 @@ async fn restarts_and_crashes_of_postgresql_lose_nothing() {
 async fn every_job_finishes_once_while_nodes_come_and_go() {
     let mut cluster = Cluster::start().await;
     let database = cluster.apis[0].database.clone();
-    let (mut clients, mut logs) = (Clients::new(&cluster.apis[0]).await, String::new());
+    let mut clients = Clients::new(&cluster.apis[0]).await;
+    let mut logs = String::new();
 
     for round in 0..quick_or_long(3, 20) {
-        let (api, worker) = (round % 2, round % 3);
+        let api = round % 2;
+        let worker = round % 3;
         let apis = [&cluster.apis[0], &cluster.apis[1]];
         let killer = async {
             sleep(Duration::from_millis(700 + 131 * (round as u64 % 7))).await;

@@ -50,7 +50,8 @@ async fn the_password_is_never_shown() {
     let mut postgres = Postgres::start().await;
     let url = postgres.url();
     let bare = format!("postgres://saddlepoint@{}", url.rsplit_once('@').unwrap().1);
-    let (mut shown, trace) = (Vec::new(), ["--log", "trace"]);
+    let mut shown = Vec::new();
+    let trace = ["--log", "trace"];
 
     let mut nodes = [
         TestApp::on(&Database::at(&url), &trace),

@@ -11,7 +11,8 @@ on_both_databases!(listing_and_claiming_do_not_grow_with_the_stored_jobs);
 async fn listing_and_claiming_do_not_grow_with_the_stored_jobs(backend: Backend) {
     let database = Database::new(backend).await;
     let mut app = TestApp::on(&database, &[]);
-    let (busy_game, quiet_game) = (app.add_game(&games::matrix()).await, app.add_game(&games::matrix()).await);
+    let busy_game = app.add_game(&games::matrix()).await;
+    let quiet_game = app.add_game(&games::matrix()).await;
     let original = app.submit(&busy_game, json!({})).await;
     app.done(&original).await;
     app.stop().await;

@@ -24,7 +24,8 @@ async fn nothing_acknowledged_is_lost_or_applied_twice() {
     let database = Database::new(Backend::Sqlite).await;
     kill_while_starting(&database, up_to(30)).await;
     let mut app = TestApp::on(&database, &FLAGS);
-    let (mut clients, mut logs) = (Clients::new(&app).await, String::new());
+    let mut clients = Clients::new(&app).await;
+    let mut logs = String::new();
 
     for round in 1..=quick_or_long(10, 100) {
         let killer = async {

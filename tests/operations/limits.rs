@@ -35,9 +35,11 @@ async fn capped_server(flags: &[&str]) -> TestApp {
 
 /// The quick form may share its machine, so it counts only the server's own time on a processor.
 async fn promptly<T>(app: &TestApp, what: &str, refusal: impl Future<Output = T>) -> T {
-    let (start, used) = (Instant::now(), processor_time(app));
+    let start = Instant::now();
+    let used = processor_time(app);
     let reply = refusal.await;
-    let (waited, used) = (start.elapsed(), processor_time(app) - used);
+    let waited = start.elapsed();
+    let used = processor_time(app) - used;
     println!("{what}: {waited:.0?}, {used:?} on a processor, peak {} MiB", peak_resident_bytes(app) >> 20);
     assert!(if is_long() { waited < SECOND } else { used < SECOND }, "{what} took too long");
     reply
@@ -175,7 +177,8 @@ async fn crowds_are_refused_at_the_default_limits() {
     rustix::process::setrlimit(rustix::process::Resource::Nofile, most_files).unwrap();
     let app = capped_server(&["--client-timeout", "10min"]).await;
 
-    let (start, mut uploads) = (vec![b' '; 1 << 20], Vec::new());
+    let start = vec![b' '; 1 << 20];
+    let mut uploads = Vec::new();
     for _ in 0..8 {
         uploads.push(begin(&app, "/v1/games", 30 << 20, &start).await);
     }

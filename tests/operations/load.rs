@@ -15,8 +15,10 @@ const WAVES: usize = 10;
 on_both_databases!(each_job_is_done_once_with_no_error_and_flat_memory);
 
 async fn each_job_is_done_once_with_no_error_and_flat_memory(backend: Backend) {
-    let (app, per_wave) = (&TestApp::start(backend).await, quick_or_long(CLIENTS, 1000));
-    let (mut submitted, mut heap) = (BTreeSet::new(), Vec::new());
+    let app = &TestApp::start(backend).await;
+    let per_wave = quick_or_long(CLIENTS, 1000);
+    let mut submitted = BTreeSet::new();
+    let mut heap = Vec::new();
     for wave in 0..WAVES {
         let client = async |first: usize| {
             let mut ids = Vec::new();

@@ -1,6 +1,6 @@
 //! What the service promises its operators, shown from outside with real processes, signals and disks.
 //!
-//! With `SADDLEPOINT_TEST_LONG=1` the tests take their long forms; docs/deployment.md has the command.
+//! With `SADDLEPOINT_TEST_LONG=1` the tests take their long forms; CONTRIBUTING.md says what they need.
 #![cfg(target_os = "linux")]
 
 #[path = "../support/mod.rs"]

@@ -7,6 +7,8 @@ use serde_json::{Value, json};
 use crate::harness::process::assert_sqlite_is_sound;
 use crate::support::{Backend, Database, TestApp, assert_near, id_of};
 
+const DISCOUNT_OF_UNFINISHED: f64 = 0.999_999_9;
+
 #[tokio::test]
 async fn databases_of_earlier_versions_open_and_go_on() {
     let fixtures = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/operations/fixtures")).unwrap();
@@ -31,6 +33,40 @@ async fn databases_of_earlier_versions_open_and_go_on() {
         assert_learns(&app).await;
         app.stop().await;
         assert_sqlite_is_sound(&database).await;
+    }
+}
+
+/// Release 1 was stopped while it ran a job of each iterative method. It was then killed while it ran another, with
+/// more in the queue.
+#[tokio::test]
+async fn jobs_that_release_1_left_unfinished_finish() {
+    let database = Database::new(Backend::Sqlite).await;
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/operations/fixtures/0.1.0-unfinished.sqlite3");
+    std::fs::copy(fixture, database.file()).unwrap();
+    let mut reader = TestApp::on(&database, &["--workers", "0"]);
+    let mut histories = Vec::new();
+    for job in reader.list("/v1/jobs").await {
+        assert_eq!(job["done"], false);
+        histories.push((reader.list(&format!("/v1/jobs/{}/metrics", id_of(&job))).await, job));
+    }
+    reader.stop().await;
+    assert_eq!(histories.iter().filter(|(history, _)| !history.is_empty()).count(), 5);
+    assert_eq!(histories.len(), 8);
+
+    let app = TestApp::on(&database, &["--workers", "2", "--threads", "1"]);
+    for (history, job) in histories {
+        let result = app.result(&id_of(&job)).await;
+        if history.is_empty() {
+            assert_eq!(result["converged"], true, "{job}");
+        } else {
+            let now = app.list(&format!("/v1/jobs/{}/metrics", id_of(&job))).await;
+            assert_eq!(now[0], history[0], "{job} began again, not at its checkpoint");
+            assert_eq!(result["termination"], "time_limit");
+        }
+        // The Big Match is worth half its horizon, and a uniform opponent concedes just that.
+        let horizon = 1.0 / (1.0 - DISCOUNT_OF_UNFINISHED);
+        let [lower, upper] = ["lower", "upper"].map(|bound| result[bound][0].as_f64().unwrap() / horizon);
+        assert!(lower <= 0.5 + 1e-9 && 0.5 - 1e-9 <= upper, "{result}");
     }
 }
 

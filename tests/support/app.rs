@@ -141,7 +141,8 @@ impl TestApp {
 
     /// Every item of a list, page after page.
     pub async fn list(&self, path: &str) -> Vec<Value> {
-        let (mut items, mut next) = (Vec::new(), path.to_owned());
+        let mut items = Vec::new();
+        let mut next = path.to_owned();
         loop {
             let page = self.get(&next).await.ok();
             items.extend_from_slice(page["items"].as_array().unwrap());

@@ -9,15 +9,16 @@ use axum::extract::{FromRequest, Request};
 use axum::http::{HeaderMap, header};
 use flate2::read::MultiGzDecoder;
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
+use saddlepoint_core::Faults;
+use saddlepoint_core::files::{Source, claimed_size};
+use saddlepoint_core::json::Document;
+use saddlepoint_core::parameters::quoted;
 use tokio::io::AsyncWriteExt;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Instant, timeout_at};
 
-use super::problem::{Code, Problem};
-use crate::api::{App, Reply};
-use crate::formats::json::Document;
-use crate::formats::{Source, claimed_size};
-use crate::game::{Faults, quoted};
+use super::problem::{Code, Problem, Reply};
+use super::service::App;
 
 const LARGEST_IN_MEMORY: usize = 256 << 10;
 /// Beyond the client timeout, a body must arrive at this many bytes a second.
@@ -33,7 +34,8 @@ pub struct SizeLimit(pub u64, pub &'static str);
 impl SizeLimit {
     fn check(self, size: u64) -> Reply<()> {
         let Self(most, flag) = self;
-        let refusal = || Faults::limit("body", format!("the body is larger than the limit of {most} bytes ({flag})"));
+        let refusal =
+            || Faults::too_large("body", format!("the body is larger than the limit of {most} bytes ({flag})"));
         if size <= most { Ok(()) } else { Err(refusal().into()) }
     }
 }
@@ -56,18 +58,17 @@ pub fn declared_gzip(headers: &HeaderMap) -> Reply<bool> {
 pub fn chunks(
     body: Body,
     limit: SizeLimit,
-    patience: Duration,
+    timeout: Duration,
 ) -> Reply<impl Stream<Item = Reply<Bytes>> + Send + 'static> {
     limit.check(body.size_hint().lower())?;
     let start = Instant::now();
     Ok(stream::try_unfold((body.into_data_stream(), 0), move |(mut chunks, received)| async move {
         let earned = start + Duration::from_secs_f64(received as f64 / SLOWEST_PACE);
         let too_slow = |_| {
-            let detail =
-                format!("The body stalled, or fell behind 16 KiB/s, for over {patience:?} (--client-timeout).");
+            let detail = format!("The body stalled, or fell behind 16 KiB/s, for over {timeout:?} (--client-timeout).");
             Problem::new(Code::RequestTimeout, detail)
         };
-        let Some(chunk) = timeout_at(earned.min(Instant::now()) + patience, chunks.next()).await.map_err(too_slow)?
+        let Some(chunk) = timeout_at(earned.min(Instant::now()) + timeout, chunks.next()).await.map_err(too_slow)?
         else {
             return Ok(None);
         };
@@ -89,10 +90,12 @@ pub struct Payload {
 
 impl Payload {
     pub async fn receive(app: &App, chunks: impl Stream<Item = Reply<Bytes>>, limit: SizeLimit) -> Reply<Self> {
-        let (mut chunks, mut head) = (pin!(chunks), Vec::new());
+        let mut chunks = pin!(chunks);
+        let mut head = Vec::new();
         while head.len() <= LARGEST_IN_MEMORY {
             let Some(chunk) = chunks.try_next().await? else {
-                let (size, gzipped) = (head.len() as u64, head.starts_with(&GZIP_MAGIC));
+                let size = head.len() as u64;
+                let gzipped = head.starts_with(&GZIP_MAGIC);
                 return Self { source: head.into(), size, gzipped, _upload: None }.with_claim(limit);
             };
             head.extend_from_slice(&chunk);
@@ -115,7 +118,7 @@ impl Payload {
         let claim = claimed_size(&mut self.source)?.unwrap_or(0);
         if claim > most {
             let message = format!("the body unpacks to more than the limit of {most} bytes ({flag}), or is cut short");
-            return Err(Faults::limit("body", message).into());
+            return Err(Faults::too_large("body", message).into());
         }
         Ok(Self { size: self.size.max(claim), ..self })
     }
@@ -150,7 +153,8 @@ impl JsonBody {
 
     /// Blocks.
     pub fn into_bytes(self) -> Reply<Vec<u8>> {
-        let (Payload { mut source, size, gzipped, .. }, limit) = (self.payload, self.limit);
+        let Payload { mut source, size, gzipped, .. } = self.payload;
+        let limit = self.limit;
         let mut size = size;
         if gzipped {
             // Measured first, so that a body that unpacks to too much never takes the memory.

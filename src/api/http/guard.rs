@@ -1,6 +1,7 @@
 //! Who may ask. With API keys, the key decides. Without, web pages that a user visits must still be kept out.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{Request, State};
@@ -13,8 +14,7 @@ use subtle::{Choice, ConstantTimeEq};
 use tower_http::cors::{AllowHeaders, CorsLayer};
 
 use super::observe::REQUEST_ID;
-use super::problem::{Code, Problem};
-use crate::api::{App, Reply};
+use super::problem::{Code, Problem, Reply};
 
 #[derive(Default)]
 pub struct Access {
@@ -97,8 +97,8 @@ pub fn needs_key(path: &str) -> bool {
     path.starts_with("/v1") || path == "/metrics"
 }
 
-pub async fn admit(State(app): State<App>, request: Request, next: Next) -> Reply {
-    let (access, headers) = (&app.config.access, request.headers());
+pub async fn admit(State(access): State<Arc<Access>>, request: Request, next: Next) -> Reply {
+    let headers = request.headers();
     if access.key_digests.is_empty() {
         access.check_host(headers)?;
         if !request.method().is_safe() {

@@ -1,5 +1,6 @@
 //! Gives each request an id, a line in the log and a place in the Prometheus metrics.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use axum::extract::{MatchedPath, Request, State};
@@ -13,8 +14,6 @@ use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 use tracing::Instrument;
 use uuid::Uuid;
-
-use crate::api::App;
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const LONGEST_ID: usize = 128;
@@ -41,14 +40,15 @@ impl Telemetry {
         let running_jobs = gauge("jobs_running", "Jobs in the database that a worker holds");
         let free_memory = gauge("memory_free_bytes", "The part of this process's memory budget that is not reserved");
         let histogram: fn() -> Histogram = || Histogram::new(exponential_buckets(0.00025, 4.0, 10));
-        let (requests, seconds) = (Family::default(), Family::new_with_constructor(histogram));
+        let requests = Family::default();
+        let seconds = Family::new_with_constructor(histogram);
         registry.register("http_requests", "Requests answered", requests.clone());
         registry.register("http_request_duration_seconds", "The time until a reply began", seconds.clone());
         Self { registry, queued_jobs, running_jobs, free_memory, requests, seconds }
     }
 }
 
-pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
+pub async fn observe(State(telemetry): State<Arc<Telemetry>>, request: Request, next: Next) -> Response {
     let is_plain = |id: &&str| (1..=LONGEST_ID).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_graphic());
     let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
     let id = given.map_or_else(|| Uuid::now_v7().to_string(), str::to_owned);
@@ -56,18 +56,21 @@ pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Re
     let route = request.extensions().get().map_or("none", MatchedPath::as_str).to_owned();
     let method =
         ["GET", "HEAD", "POST", "DELETE"].into_iter().find(|&known| known == request.method()).unwrap_or("other");
-    let (uri, span, start) = (request.uri().clone(), tracing::info_span!("request", request_id = %id), Instant::now());
+    let uri = request.uri().clone();
+    let span = tracing::info_span!("request", request_id = %id);
+    let start = Instant::now();
 
     let mut response = next.run(request).instrument(span.clone()).await;
 
-    let (status, seconds) = (response.status().as_u16(), start.elapsed().as_secs_f64());
+    let status = response.status().as_u16();
+    let seconds = start.elapsed().as_secs_f64();
     match matches!(route.as_str(), "/healthz" | "/readyz" | "/metrics") && status == 200 {
         true => tracing::debug!(parent: &span, method, path = uri.path(), status, seconds, "answered"),
         false => tracing::info!(parent: &span, method, path = uri.path(), status, seconds, "answered"),
     }
-    app.telemetry.seconds.get_or_create(&[("route", route.clone())]).observe(seconds);
+    telemetry.seconds.get_or_create(&[("route", route.clone())]).observe(seconds);
     let labels = [("method", method.to_owned()), ("route", route), ("status", status.to_string())];
-    app.telemetry.requests.get_or_create(&labels).inc();
+    telemetry.requests.get_or_create(&labels).inc();
     if let Ok(id) = HeaderValue::try_from(id) {
         response.headers_mut().insert(REQUEST_ID, id);
     }

@@ -4,12 +4,16 @@ use std::fmt::Display;
 
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use saddlepoint_core::files::Limit;
+use saddlepoint_core::{ErrorKind, Fault, Faults};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::game::{Fault, Faults};
 use crate::store::StoreError;
+
+/// What a handler gives.
+pub type Reply<T = Response> = Result<T, Problem>;
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
 const RETRY_AFTER_SECONDS: &str = "2";
@@ -85,7 +89,8 @@ pub struct Problem {
 impl Problem {
     pub fn new(code: Code, detail: impl Into<String>) -> Self {
         let title = StatusCode::from_u16(code.status()).ok().and_then(|status| status.canonical_reason());
-        let (title, status) = (title.unwrap_or_default(), code.status());
+        let title = title.unwrap_or_default();
+        let status = code.status();
         Self { r#type: "about:blank", title, status, code, detail: detail.into(), errors: Vec::new() }
     }
 
@@ -124,16 +129,33 @@ impl IntoResponse for Problem {
 
 impl From<Faults> for Problem {
     fn from(faults: Faults) -> Self {
-        if let Some(kind) = faults.disk_failure() {
-            return std::io::Error::new(kind, faults.to_string()).into();
+        let code = match faults.kind() {
+            ErrorKind::Io(kind) => return std::io::Error::new(kind, faults.to_string()).into(),
+            ErrorKind::TooLarge => Code::TooLarge,
+            _ => Code::InvalidInput,
+        };
+        let mut errors = faults.listed().to_vec();
+        if let Some((limit, index)) = faults.passed_limit()
+            && let Some((fault, flag)) = errors.get_mut(index).zip(flag_of(limit))
+        {
+            fault.message += &format!(" ({flag})");
         }
-        let code = if faults.is_over_limit() { Code::TooLarge } else { Code::InvalidInput };
-        let first = faults.listed().first().map(|Fault { at, message }| format!("{at}: {message}")).unwrap_or_default();
+        let first = errors.first().map(|Fault { at, message }| format!("{at}: {message}")).unwrap_or_default();
         let detail = match faults.count() {
             0 | 1 => first,
             count => format!("{first} (the first of {count} faults; see `errors`)"),
         };
-        Self { errors: faults.listed().to_vec(), ..Self::new(code, detail) }
+        Self { errors, ..Self::new(code, detail) }
+    }
+}
+
+fn flag_of(limit: Limit) -> Option<&'static str> {
+    match limit {
+        Limit::Bytes => Some("--max-game-bytes"),
+        Limit::States => Some("--max-states"),
+        Limit::Cells => Some("--max-cells"),
+        Limit::Entries => Some("--max-entries"),
+        _ => None,
     }
 }
 

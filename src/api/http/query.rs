@@ -1,4 +1,4 @@
-//! A request's query and path parameters, and the pages of lists.
+//! A request's query and path parameters.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -7,18 +7,14 @@ use axum::extract::{FromRequestParts, MatchedPath, RawPathParams, Request, State
 use axum::http::Method;
 use axum::http::request::Parts;
 use axum::middleware::Next;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use saddlepoint_core::Faults;
+use saddlepoint_core::parameters::{quoted, suggest};
+use utoipa::IntoParams;
 use utoipa::openapi::path::ParameterIn;
 use utoipa::openapi::{OpenApi, RefOr};
-use utoipa::{IntoParams, ToSchema};
 use uuid::Uuid;
 
-use super::problem::{Code, Problem};
-use crate::api::Reply;
-use crate::formats::parse_word;
-use crate::game::{Faults, quoted, suggest};
-use crate::store::Window;
+use super::problem::{Code, Problem, Reply};
 
 /// The query parameters of each operation, by method and route.
 pub struct Declared(HashMap<(Method, String), Arc<[String]>>);
@@ -65,7 +61,7 @@ pub async fn check_names(
     Ok(next.run(request).await)
 }
 
-/// A query, and the faults found in it so far. A handler reads what it wants, then calls [`finish`](Self::finish).
+/// A query, and the faults found in it so far. Most handlers take [`Params`] instead.
 #[derive(Clone)]
 pub struct Query {
     known: Arc<[String]>,
@@ -108,81 +104,70 @@ impl Query {
         parse(text).map_err(|message| self.faults.add(name, message)).ok()
     }
 
-    fn expect<T>(&mut self, name: &str, wanted: &str, parse: impl FnOnce(&str) -> Option<T>) -> Option<T> {
-        self.read(name, |text| parse(text).ok_or_else(|| format!("expected {wanted}, not {}", quoted(text))))
-    }
-
-    /// Python's `True` and `False` will do too.
-    pub fn flag(&mut self, name: &str) -> bool {
-        self.expect(name, "true or false", |text| text.to_lowercase().parse().ok()).unwrap_or(false)
-    }
-
-    pub fn word<T: DeserializeOwned>(&mut self, name: &str) -> Option<T> {
-        self.read(name, parse_word)
-    }
-
-    pub fn id(&mut self, name: &str) -> Option<Uuid> {
-        self.expect(name, "an id (a UUID)", |text| text.parse().ok())
-    }
-
-    pub fn iteration(&mut self, name: &str) -> Option<u64> {
-        self.expect(name, "an iteration, a whole number from 0", |text| text.parse::<i64>().ok()?.try_into().ok())
-    }
-
-    pub fn limit(&mut self, most: usize) -> Option<usize> {
-        let wanted = format!("a whole number from 1 to {most}");
-        self.expect("limit", &wanted, |text| text.parse().ok().filter(|limit| (1..=most).contains(limit)))
-    }
-
-    pub fn paging(&mut self) -> Paging {
-        let cursor = self.expect("cursor", "the `next` of an earlier page", |text| text.parse().ok());
-        Paging { limit: self.limit(1000).unwrap_or(50), cursor }
-    }
-
     pub fn finish<T>(self, value: T) -> Reply<T> {
         Ok(self.faults.or(value)?)
     }
 }
 
-#[derive(Clone, Copy, IntoParams)]
-#[into_params(parameter_in = Query)]
-pub struct Paging {
-    /// The most items to return.
-    #[param(required = false, minimum = 1, maximum = 1000, default = 50)]
-    limit: usize,
-    /// The `next` of the page before.
-    #[param(nullable = false)]
-    cursor: Option<Uuid>,
+/// Some of a route's query parameters. [`parameters!`] makes the usual ones.
+pub trait FromQuery {
+    /// What is faulty is recorded in the query, and read as left out.
+    fn read(query: &mut Query) -> Self;
 }
 
-impl Paging {
-    /// One item more than the page holds, which shows whether there is a next page.
-    pub fn window(self) -> Window {
-        Window { before: self.cursor, limit: self.limit + 1 }
-    }
-
-    pub fn page<T: ToSchema>(self, items: Vec<T>, id: impl Fn(&T) -> Uuid) -> Page<T> {
-        Page::cut(items, self.limit, id)
+impl<A: FromQuery, B: FromQuery> FromQuery for (A, B) {
+    fn read(query: &mut Query) -> Self {
+        (A::read(query), B::read(query))
     }
 }
 
-/// A part of a list.
-#[derive(Serialize, ToSchema)]
-pub struct Page<T: ToSchema> {
-    #[schema(inline = false)]
-    items: Vec<T>,
-    /// The `cursor` of the next page, or null on the last.
-    #[schema(required)]
-    next: Option<String>,
+/// All of a route's query parameters, read and found sound.
+pub struct Params<T>(pub T);
+
+impl<T: FromQuery, S: Sync> FromRequestParts<S> for Params<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Reply<Self> {
+        let mut query = Query::from_request_parts(parts, state).await?;
+        let parameters = T::read(&mut query);
+        query.finish(Self(parameters))
+    }
 }
 
-impl<T: ToSchema> Page<T> {
-    /// There is a next page if there are more than `limit` items.
-    pub fn cut<C: ToString>(mut items: Vec<T>, limit: usize, cursor: impl Fn(&T) -> C) -> Self {
-        let next = (items.len() > limit).then(|| cursor(&items[limit - 1]).to_string());
-        items.truncate(limit);
-        Self { items, next }
-    }
+/// Declares optional query parameters once, for their parser and for the specification. Each field names the function
+/// that parses its text.
+macro_rules! parameters {
+    ($(#[$meta:meta])* $visibility:vis struct $name:ident {
+        $($(#[$field_meta:meta])* $field:ident: $kind:ty = $parse:expr,)*
+    }) => {
+        $(#[$meta])*
+        #[derive(utoipa::IntoParams)]
+        #[into_params(parameter_in = Query)]
+        $visibility struct $name {
+            $($(#[$field_meta])* #[param(nullable = false)] pub $field: Option<$kind>,)*
+        }
+
+        impl $crate::api::http::query::FromQuery for $name {
+            fn read(query: &mut $crate::api::http::query::Query) -> Self {
+                Self { $($field: query.read(stringify!($field), $parse),)* }
+            }
+        }
+    };
+}
+pub(crate) use parameters;
+
+/// `value`, or else a message that says what was wanted in place of `text`.
+pub fn expected<T>(value: Option<T>, wanted: &str, text: &str) -> Result<T, String> {
+    value.ok_or_else(|| format!("expected {wanted}, not {}", quoted(text)))
+}
+
+/// Python's `True` and `False` will do too.
+pub fn parse_flag(text: &str) -> Result<bool, String> {
+    expected(text.to_lowercase().parse().ok(), "true or false", text)
+}
+
+pub fn parse_id(text: &str) -> Result<Uuid, String> {
+    expected(text.parse().ok(), "an id (a UUID)", text)
 }
 
 /// A route's parameters, in order. A path that cannot be decoded names nothing.

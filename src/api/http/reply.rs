@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use axum::body::Body;
 use axum::http::{HeaderName, HeaderValue, header};
 use axum::response::{IntoResponse, Response};
+use saddlepoint_core::files::Export;
 use serde::Serialize;
 use tempfile::{SpooledData, SpooledTempFile};
 use tokio_util::io::ReaderStream;
 
-use crate::api::Reply;
-use crate::formats::Export;
+use super::problem::Reply;
 
 const LARGEST_IN_MEMORY: usize = 1 << 20;
 const BUFFER_BYTES: usize = 64 << 10;

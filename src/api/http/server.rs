@@ -16,10 +16,10 @@ use hyper_util::service::TowerToHyperService;
 use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
+use tokio_io_timeout::TimeoutWriter;
 use tokio_util::task::TaskTracker;
 
-use super::socket::Socket;
-use crate::api::App;
+use super::service::App;
 
 /// How many connections beyond the limit are being told so at once. Further ones wait to be accepted.
 const MOST_REFUSALS: usize = 64;
@@ -28,20 +28,22 @@ const LINGER: Duration = Duration::from_secs(2);
 
 /// Serves until shutdown, and then until the requests in progress are answered.
 pub async fn serve(listener: TcpListener, router: Router, app: App) {
-    let (connections, refusals) = (TaskTracker::new(), Arc::new(Semaphore::new(MOST_REFUSALS)));
+    let connections = TaskTracker::new();
+    let refusals = Arc::new(Semaphore::new(MOST_REFUSALS));
     let router = router.layer(middleware::from_fn(close_after_refusing_a_body));
     let refuser =
         Router::new().fallback(|app: axum::extract::State<App>| async move { app.capacity.connections.refusal() });
     let refuser = refuser.with_state(app.clone());
     let accepting = async {
         while let Ok(refusal) = refusals.clone().acquire_owned().await {
-            let (stream, app) = (accept(&listener).await, app.clone());
+            let stream = accept(&listener).await;
+            let app = app.clone();
             let (permit, router, keep_alive) = match app.capacity.connections.enter_now() {
                 Ok(permit) => (permit, router.clone(), true),
                 Err(_) => (refusal, refuser.clone(), false),
             };
             connections.spawn(async move {
-                converse(stream, router, &app, keep_alive).await;
+                serve_connection(stream, router, &app, keep_alive).await;
                 drop(permit);
             });
         }
@@ -73,13 +75,16 @@ async fn accept(listener: &TcpListener) -> TcpStream {
 }
 
 /// A connection's errors are its client's doing, and are not logged.
-async fn converse(mut stream: TcpStream, router: Router, app: &App, keep_alive: bool) {
+async fn serve_connection(mut stream: TcpStream, router: Router, app: &App, keep_alive: bool) {
     let _ = stream.set_nodelay(true);
-    let patience = if keep_alive { app.config.client_timeout } else { REFUSAL_TIME };
+    let timeout = if keep_alive { app.config.client_timeout } else { REFUSAL_TIME };
     {
-        let socket = TokioIo::new(Socket::new(&mut stream, patience));
+        // Gives up on a client who stops reading.
+        let mut socket = TimeoutWriter::new(&mut stream);
+        socket.set_timeout(Some(timeout));
+        let socket = TokioIo::new(Box::pin(socket));
         let mut builder = http1::Builder::new();
-        builder.timer(TokioTimer::new()).header_read_timeout(patience).keep_alive(keep_alive);
+        builder.timer(TokioTimer::new()).header_read_timeout(timeout).keep_alive(keep_alive);
         let mut connection = pin!(builder.serve_connection(socket, TowerToHyperService::new(router)));
         if app.shutdown.run_until_cancelled(connection.as_mut()).await.is_none() {
             connection.as_mut().graceful_shutdown();

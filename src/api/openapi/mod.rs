@@ -1,12 +1,15 @@
 //! The OpenAPI specification, put together from the handlers' annotations.
 
 mod errors;
+pub(super) mod parameters;
 pub(super) mod schemas;
 
+use saddlepoint_core::files::Export;
 use utoipa::OpenApi as _;
 use utoipa::openapi::path::Operation;
+use utoipa::openapi::schema::AdditionalProperties;
 use utoipa::openapi::security::{HttpAuthScheme, HttpBuilder, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, RefOr};
+use utoipa::openapi::{Components, Content, OpenApi, Ref, RefOr, Schema};
 
 use super::http::guard::needs_key;
 use super::http::problem::Problem;
@@ -29,8 +32,7 @@ use crate::store::Status;
         (name = "operations", description = "Probes and metrics."),
     ),
     components(schemas(
-        Problem, Status, schemas::File, schemas::GameForm, crate::formats::Format, schemas::DownloadFormat,
-        schemas::MetricsFormat, schemas::Label,
+        Problem, Status, schemas::File, schemas::GameForm, Export, schemas::Opponent, schemas::Initial,
     )),
 )]
 struct Base;
@@ -39,11 +41,12 @@ pub(super) fn base() -> OpenApi {
     Base::openapi()
 }
 
-/// The specification as YAML.
-pub(crate) fn specification() -> String {
-    let mut api = super::documented_routes().into_openapi();
+/// Adds what no annotation says, and gives the specification as YAML.
+pub(super) fn complete(mut api: OpenApi) -> String {
     api.info.contact = None;
     let components = api.components.get_or_insert_default();
+    parameters::add_components(components);
+    close_requests(components);
     let bearer =
         HttpBuilder::new().scheme(HttpAuthScheme::Bearer).description(Some("Needed if the server has an --api-key."));
     components.add_security_scheme("api_key", SecurityScheme::Http(bearer.build()));
@@ -68,5 +71,15 @@ fn add_game_formats(operation: &mut Operation) {
     if body.content.get("application/json") == Some(&content("GameDefinition")) {
         body.content.insert("application/octet-stream".into(), content("File"));
         body.content.insert("multipart/form-data".into(), content("GameForm"));
+    }
+}
+
+/// A request refuses fields that it does not know, which a derived schema says only beside a derived parser.
+fn close_requests(components: &mut Components) {
+    let is_request = |name: &str| name.ends_with("Request") || ["Batch", "PolicyPair", "SweepJob"].contains(&name);
+    for (_, schema) in components.schemas.iter_mut().filter(|(name, _)| is_request(name)) {
+        if let RefOr::T(Schema::Object(object)) = schema {
+            object.additional_properties = Some(Box::new(AdditionalProperties::FreeForm(false)));
+        }
     }
 }

@@ -85,9 +85,9 @@ fn spell(units: i64, last: i32) -> String {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::game::random::seeded;
 
     fn shown(value: f64, lower: f64, upper: f64) -> [String; 3] {
         let Shown { value, lower, upper } = Shown::new(value, lower, upper);
@@ -104,7 +104,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(2000))]
+        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
         fn printed_bounds_hold_the_true_ones_and_the_printed_value(

@@ -5,54 +5,55 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
+use saddlepoint_core::files::{Limits, Source, WHOLE, decode_text, read_source};
+use saddlepoint_core::json::ParsedSettings;
+use saddlepoint_core::parameters::{READING, quoted};
+use saddlepoint_core::{Fault, Faults, Game, Overrides, Settings};
 use serde_json::value::RawValue;
 
 use super::arguments::Arguments;
 use crate::cli::Failure;
-use crate::formats::{Overrides, READING_PARAMETERS, Source, WHOLE, decode_text, read_game};
-use crate::game::{Fault, Faults, Game, Limits, quoted};
-use crate::library::local_choices;
-use crate::solver::Settings;
 
 const STANDARD_INPUT: &str = "-";
 
-pub(super) struct Problem {
+pub(super) struct Input {
     pub game: Game,
     pub settings: Settings,
     pub warnings: Vec<String>,
 }
 
 /// The flags are checked first, so that a slip in one is not told after a long read.
-pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Arguments) -> Result<Problem, Failure> {
-    let (mut overrides, mut faults, mut documents) = (Overrides::default(), Faults::default(), Vec::new());
-    for (name, text) in game_flags.overrides() {
-        overrides.set(name, text, &mut faults);
+pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Arguments) -> Result<Input, Failure> {
+    let mut overrides = Overrides::default();
+    let mut faults = Faults::default();
+    for (parameter, text) in &game_flags.given {
+        overrides.set(parameter.name, text, &mut faults);
     }
-    for column in &game_flags.column {
+    for column in &game_flags.columns {
         match column.split_once('=') {
             Some((role, heading)) => _ = overrides.set(&format!("column.{}", role.trim()), heading, &mut faults),
             None => faults.add("column", format!("expected ROLE=HEADING, not {}", quoted(column))),
         }
     }
-    for (name, text) in settings.documents() {
-        match document(text) {
-            Ok(json) if name == "initial" => documents.push((name, start_from_result(&json).unwrap_or(json))),
-            Ok(json) => documents.push((name, json)),
+    let mut texts = Vec::new();
+    for (setting, text) in &settings.0 {
+        let name = setting.name;
+        match if setting.is_scalar() { Ok(text.clone()) } else { document(text) } {
+            Ok(json) if name == "initial" => texts.push((name, start_from_result(&json).unwrap_or(json))),
+            Ok(text) => texts.push((name, text)),
             Err(cause) => faults.add(name, format!("cannot read {text}: {cause}")),
         }
     }
-    let pairs = settings.scalars().chain(documents.iter().map(|(name, json)| (*name, json.as_str())));
-    let choices = local_choices(pairs).map_err(|found| faults.absorb(found)).ok();
-    let choices = faults.or_some(choices).map_err(|faults| describe(&faults, as_flag))?;
+    let settings = ParsedSettings::from_pairs(texts.iter().map(|(name, text)| (*name, text.as_str())), &mut faults);
+    let settings = faults.or(settings).map_err(|faults| describe(&faults, as_flag))?;
 
     let name = if file == STANDARD_INPUT { "standard input".into() } else { file.display().to_string() };
     let source = open(file).map_err(|error| format!("cannot read {name}: {error}"))?;
     let in_file = |at: &str| if at == WHOLE { name.clone() } else { format!("{name}: {at}") };
-    let game =
-        read_game(source, game_flags.format, &overrides, &Limits::NONE).map_err(|faults| describe(&faults, in_file))?;
-    let mut warnings = game.warnings().to_vec();
-    let settings = choices.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
-    Ok(Problem { game, settings, warnings })
+    let game = read_source(source, &overrides, &Limits::NONE).map_err(|faults| describe(&faults, in_file))?;
+    let mut warnings = Vec::new();
+    let settings = settings.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
+    Ok(Input { game, settings, warnings })
 }
 
 fn open(path: &Path) -> io::Result<Source> {
@@ -84,7 +85,9 @@ fn document(json_or_path: &str) -> Result<String, String> {
 /// The `initial` setting that carries on from a result; `None` if `json` is not one.
 fn start_from_result(json: &str) -> Option<String> {
     let result: HashMap<&str, &RawValue> = serde_json::from_str(json).ok()?;
-    let (rows, columns, values) = (result.get("row_policy")?, result.get("column_policy")?, result.get("values")?);
+    let rows = result.get("row_policy")?;
+    let columns = result.get("column_policy")?;
+    let values = result.get("values")?;
     Some(format!(r#"{{"row_policy": {rows}, "column_policy": {columns}, "critic": {values}}}"#))
 }
 
@@ -101,7 +104,7 @@ pub(super) fn with_flags(message: &str) -> String {
         let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
         let flag = match name.strip_prefix("column.") {
             Some(_) => format!("--{}", parameter.replacen('.', " ", 1)),
-            None if READING_PARAMETERS.contains(&name) => format!("--{name} {value}"),
+            None if READING.iter().any(|parameter| parameter.name == name) => format!("--{name} {value}"),
             None => return None,
         };
         Some(flag.trim_end().to_owned())

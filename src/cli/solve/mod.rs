@@ -2,6 +2,7 @@
 
 mod arguments;
 mod digits;
+mod flags;
 mod input;
 mod progress;
 mod table;
@@ -11,14 +12,18 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use saddlepoint_core::files::{Export, write_solution};
+use saddlepoint_core::json::SolutionView;
+use saddlepoint_core::stepwise::{Solver, Task};
+use saddlepoint_core::{Faults, Game, Settings, Solution};
 
 pub(super) use arguments::{Arguments, EXAMPLES};
 
-use self::input::Problem;
+use self::input::Input;
 use self::progress::{Progress, stop_on_ctrl_c};
 use super::Failure;
-use crate::formats::{Export, ResultView, write_result};
-use crate::library;
 
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -37,36 +42,51 @@ pub(super) fn run(arguments: &Arguments) -> ExitCode {
 
 /// Whether the solve converged, or an exit code and its cause.
 fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
-    let (bad_input, failed) = (|failure| (BAD_INPUT, failure), |failure| (FAILED, failure));
+    let bad_input = |failure| (BAD_INPUT, failure);
+    let failed = |failure| (FAILED, failure);
     let flags = &arguments.output;
     let export = flags.output.as_deref().map(|path| export_of(path, &arguments.file)).transpose().map_err(bad_input)?;
-    let Problem { game, settings, warnings } = input::read(arguments).map_err(bad_input)?;
+    let Input { game, settings, warnings } = input::read(arguments).map_err(bad_input)?;
 
     let stop = Arc::default();
     stop_on_ctrl_c(Arc::clone(&stop)).map_err(|error| failed(format!("cannot listen for Ctrl-C: {error}")))?;
     let file = flags.output.as_deref().map(reserve).transpose().map_err(bad_input)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).build();
-    let outcome = pool.map_err(|error| failed(format!("cannot start threads (--threads): {error}")))?.install(|| {
-        let mut progress = Progress::new();
-        library::run(&game, &settings, warnings, &stop, |solver, gap| progress.update(solver, gap))
-    });
+    let pool = pool.map_err(|error| failed(format!("cannot start threads (--threads): {error}")))?;
+    let solved = pool.install(|| solve_with_progress(&game, &settings, &stop));
+    let mut solution = solved.map_err(|faults| bad_input(faults.to_string()))?;
+    solution.add_warnings(&warnings);
 
-    let result = ResultView { game: &game, outcome: &outcome, labels: flags.labels };
+    let result = SolutionView::new(&game, &solution, flags.labels);
     let saved = file.zip(export).map_or(Ok(()), |(file, export)| save(result, export, file));
     let mut output = BufWriter::new(io::stdout().lock());
     let printed = match flags.json {
-        true => write_result(result, Export::Json, &mut output),
-        false => table::write(&settings, result, flags.all, &mut output),
+        true => write_solution(result, Export::Json, &mut output),
+        false => table::write(&game, &settings, &solution, flags.all, &mut output),
     };
     let printed = printed.and_then(|()| output.flush());
-    outcome.warnings.iter().for_each(|warning| tell("warning", warning));
+    solution.warnings().iter().for_each(|warning| tell("warning", warning));
     if flags.labels && !flags.json && export != Some(Export::Json) {
         tell("warning", "--labels has no effect: it applies to JSON, from --json or --output.");
     }
     saved.map_err(|error| failed(format!("cannot write the result (--output): {error}")))?;
     match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(failed(format!("cannot print: {error}"))),
-        _ => Ok(outcome.converged),
+        _ => Ok(solution.converged()),
+    }
+}
+
+/// Steps the solver itself, since Ctrl-C must also stop it within a step.
+fn solve_with_progress(game: &Game, settings: &Settings, stop: &AtomicBool) -> Result<Solution, Faults> {
+    let task = Task::new(game, settings)?;
+    let mut solver = Solver::new(&task, stop);
+    let mut progress = Progress::new();
+    loop {
+        let step = solver.step();
+        if step.done {
+            return Ok(solver.finish().solution);
+        }
+        progress.update(&solver, step.metric.map(|metric| metric.gap));
     }
 }
 
@@ -84,12 +104,12 @@ fn reserve(path: &Path) -> Result<File, Failure> {
     file.map_err(|error| format!("--output: cannot write {}: {error}", path.display()))
 }
 
-fn save(result: ResultView, export: Export, file: File) -> io::Result<()> {
+fn save(result: SolutionView, export: Export, file: File) -> io::Result<()> {
     if file.metadata()?.is_file() {
         file.set_len(0)?;
     }
     let mut output = BufWriter::new(file);
-    write_result(result, export, &mut output)?;
+    write_solution(result, export, &mut output)?;
     output.flush()
 }
 

@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+use saddlepoint_core::stepwise::Solver;
 
-use crate::cli::serve::StopRequests;
-use crate::solver::Solver;
+use crate::cli::signals::StopRequests;
 
 const STEPS: u64 = 1000;
 const REDRAW: Duration = Duration::from_millis(100);

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use indicatif::HumanCount;
+use saddlepoint_core::parameters::word_of;
+use saddlepoint_core::{Game, Player, Settings, Solution, Termination};
 use unicode_width::UnicodeWidthStr;
 
 use super::digits::{self, Shown, percent};
-use crate::formats::{ResultView, Side, word_of};
-use crate::solver::{Outcome, Settings, Termination};
 
 const MOST_STATES: usize = 20;
 const MOST_ACTIONS: usize = 10;
@@ -18,15 +18,19 @@ const LONGEST_NAME: usize = 32;
 
 type Line = [String; 6];
 
-pub(super) fn write(settings: &Settings, result: ResultView, all: bool, output: &mut impl Write) -> io::Result<()> {
-    let ResultView { game, outcome, .. } = result;
-    let [row_side, column_side] = result.sides();
-    let start = game.start().likeliest();
+pub(super) fn write(
+    game: &Game,
+    settings: &Settings,
+    solution: &Solution,
+    all: bool,
+    output: &mut impl Write,
+) -> io::Result<()> {
+    let start = game.start_state();
     let title = game.name().filter(|name| !name.is_empty()).map_or(String::new(), |name| format!("{name}: "));
     writeln!(output, "{}", printable(&format!("{title}{}", game.read_as())))?;
-    writeln!(output, "{}", verdict(outcome, settings))?;
-    let [lower, upper] = result.value_bounds();
-    let Shown { value, lower, upper } = Shown::new(outcome.value, lower, upper);
+    writeln!(output, "{}", verdict(solution, settings))?;
+    let [lower, upper] = solution.value_bounds();
+    let Shown { value, lower, upper } = Shown::new(solution.value(), lower, upper);
     let [row_player, column_player] =
         [&game.players().row, &game.players().column].map(|player| Some(name(player.as_ref()?, all)));
     let owner = row_player.as_deref().unwrap_or("the row player");
@@ -38,19 +42,20 @@ pub(super) fn write(settings: &Settings, result: ResultView, all: bool, output: 
     let column_heading = format!("{} plays", column_player.as_deref().unwrap_or("Column"));
     let mut lines = vec![["State", "Value", &row_heading, "", &column_heading, ""].map(String::from)];
     for state in std::iter::once(start).chain(others).take(shown) {
-        let value = Shown::new(outcome.values[state], outcome.lower[state], outcome.upper[state]).value;
-        let mut about = [name(&game.names().state(state), all), value];
-        let mut rows = played(row_side, &outcome.row_policy, state, all).into_iter();
-        let mut columns = played(column_side, &outcome.column_policy, state, all).into_iter();
+        let value = Shown::new(solution.values()[state], solution.lower()[state], solution.upper()[state]).value;
+        let mut about = [name(&game.state_name(state), all), value];
+        let mut rows = played(game, solution, Player::Row, state, all).into_iter();
+        let mut columns = played(game, solution, Player::Column, state, all).into_iter();
         for _ in 0..rows.len().max(columns.len()) {
             let [state, value] = std::mem::take(&mut about);
-            let ([row, x], [column, y]) = (rows.next().unwrap_or_default(), columns.next().unwrap_or_default());
+            let [row, x] = rows.next().unwrap_or_default();
+            let [column, y] = columns.next().unwrap_or_default();
             lines.push([state, value, row, x, column, y]);
         }
     }
     // With one state, its name and value would only repeat what stands above.
     let first_column = if game.state_count() == 1 { 2 } else { 0 };
-    let has_one_player = game.state_count() > 1 && column_side.layout.action_count() == game.state_count();
+    let has_one_player = game.state_count() > 1 && game.action_count(Player::Column) == game.state_count();
     write_aligned(&lines, first_column..if has_one_player { 4 } else { 6 }, output)?;
     match game.state_count() - shown {
         0 => Ok(()),
@@ -58,14 +63,18 @@ pub(super) fn write(settings: &Settings, result: ResultView, all: bool, output: 
     }
 }
 
-fn verdict(outcome: &Outcome, settings: &Settings) -> String {
-    let ending = match outcome.termination {
+fn verdict(solution: &Solution, settings: &Settings) -> String {
+    let ending = match solution.termination() {
         Termination::Converged => "Converged".to_owned(),
         other => format!("Not converged ({})", word_of(other).replace('_', " ")),
     };
     let measure = if settings.opponent.is_some() { "regret" } else { "gap" };
-    let iterations = counted(outcome.iterations, "iteration");
-    format!("{ending}: {measure} {} after {iterations} and {:.3} s", digits::gap(outcome.gap), outcome.elapsed_seconds)
+    let iterations = counted(solution.iterations(), "iteration");
+    format!(
+        "{ending}: {measure} {} after {iterations} and {:.3} s",
+        digits::gap(solution.gap()),
+        solution.elapsed_seconds()
+    )
 }
 
 fn counted(count: u64, noun: &str) -> String {
@@ -73,17 +82,18 @@ fn counted(count: u64, noun: &str) -> String {
 }
 
 /// The name and the probability of each action to show, in the game's order.
-fn played(side: Side, policy: &[f64], state: usize, all: bool) -> Vec<[String; 2]> {
-    let group = side.layout.actions(state);
-    let mix = &policy[group.clone()];
+fn played(game: &Game, solution: &Solution, player: Player, state: usize, all: bool) -> Vec<[String; 2]> {
+    let mix = &solution.policy(player)[game.actions(player, state)];
     let mut actions: Vec<usize> = (0..mix.len()).collect();
     if !all {
         actions.sort_by(|&a, &b| mix[b].total_cmp(&mix[a]));
         actions.truncate(actions.partition_point(|&action| mix[action] >= LEAST_PROBABILITY).clamp(1, MOST_ACTIONS));
         actions.sort_unstable();
     }
-    let mut lines: Vec<_> =
-        actions.iter().map(|&action| [name(&side.actions.name(&group, action), all), percent(mix[action])]).collect();
+    let mut lines: Vec<_> = actions
+        .iter()
+        .map(|&action| [name(&game.action_name(player, state, action), all), percent(mix[action])])
+        .collect();
     let rest = 1.0 - actions.iter().map(|&action| mix[action]).sum::<f64>();
     if rest >= LEAST_PROBABILITY {
         lines.push(["(others)".to_owned(), percent(rest)]);

@@ -179,7 +179,8 @@ async fn audit_jobs(app: &TestApp, jobs: &[&Value]) {
 
 /// A job's result and history, to the bit, without its ids and times.
 pub async fn trace(app: &TestApp, id: &str) -> Value {
-    let (result, metrics) = (app.result(id).await, app.list(&format!("/v1/jobs/{id}/metrics")).await);
+    let result = app.result(id).await;
+    let metrics = app.list(&format!("/v1/jobs/{id}/metrics")).await;
     json!({
         "result": (["iterations", "gap", "values", "row_policy", "column_policy"].map(|field| &result[field])),
         "metrics": Vec::from_iter(metrics.iter().map(|item| [&item["iteration"], &item["gap"], &item["value"]])),
@@ -216,7 +217,8 @@ impl Trainer {
         } else {
             assert_eq!(reply.status, 200, "{}", reply.text());
         }
-        (self.steps, self.unanswered) = (self.steps + 1, false);
+        self.steps += 1;
+        self.unanswered = false;
         Ok(())
     }
 
@@ -228,7 +230,8 @@ impl Trainer {
             assert!(twin.step(app).await.is_ok());
         }
         let get = async |id: &str| app.get(&format!("/v1/learners/{id}")).await.ok();
-        let (learner, twin) = (get(&self.id).await, get(&twin.id).await);
+        let learner = get(&self.id).await;
+        let twin = get(&twin.id).await;
         for field in ["iteration", "policy", "behavior_policy", "critic"] {
             assert!(learner[field] == twin[field], "the learner's {field} is not that of {} steps", self.steps);
         }

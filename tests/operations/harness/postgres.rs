@@ -73,7 +73,8 @@ impl Postgres {
     }
 
     pub async fn resume(&mut self) {
-        let (port, log) = (self.port.to_string(), File::create(self.file("log")).unwrap());
+        let port = self.port.to_string();
+        let log = File::create(self.file("log")).unwrap();
         let mut server = self.command(program("postgres"));
         server.args(["-D", "data", "-h", "127.0.0.1", "-k", "", "-p", &port]).stderr(log);
         self.server = Some(server.spawn().unwrap());

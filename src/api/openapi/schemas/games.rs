@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use saddlepoint_core::{Objective, Players};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
 use super::{Extended, File, Infinity};
-use crate::game::{Objective, Players};
 
 /// A game: state by state, or as dense arrays. A bare matrix is read too, like a file in any other format.
 // With an array among these, openapi-python-client makes a client that fails on every file.

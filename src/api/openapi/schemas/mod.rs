@@ -4,48 +4,21 @@
 #![expect(dead_code, reason = "these types are descriptions, and are never built")]
 
 mod games;
-mod requests;
+mod policies;
 
 use std::collections::BTreeMap;
 
+use saddlepoint_core::{PhaseSummary, Players, Termination};
 use serde::Deserialize;
-use utoipa::{IntoParams, ToSchema};
+use utoipa::ToSchema;
 
 pub use games::{FullGame, GameDefinition, GameForm};
-pub use requests::{
-    Batch, JobRequest, Label, LearnerRequest, OpponentRequest, PolicyPair, ScalarSettings, SweepRequest,
-};
-
-use crate::game::Players;
-use crate::solver::{PhaseSummary, Termination};
-
-#[derive(IntoParams)]
-#[into_params(parameter_in = Query)]
-pub struct Labels {
-    /// Key policies and values by the names of states and actions.
-    #[param(nullable = false)]
-    labels: Option<bool>,
-}
+pub use policies::{Actions, Initial, Observation, Opponent, Policy};
 
 /// The bytes of a file.
 #[derive(Deserialize, ToSchema)]
 #[schema(value_type = String, format = Binary)]
 pub struct File(Vec<u8>);
-
-#[derive(Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum DownloadFormat {
-    Json,
-    Npz,
-    Csv,
-}
-
-#[derive(Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum MetricsFormat {
-    Json,
-    Csv,
-}
 
 /// A number for each state: in the game's order, or by name.
 #[derive(Deserialize, ToSchema)]
@@ -97,7 +70,7 @@ pub struct ValuesByActionName(BTreeMap<String, Extended>);
 pub struct ByActionName(BTreeMap<String, f64>);
 
 #[derive(ToSchema)]
-pub struct Outcome {
+pub struct Solution {
     /// Whether `gap` is at most the tolerance, and the bounds meet the relative tolerance if there is one.
     converged: bool,
     termination: Termination,

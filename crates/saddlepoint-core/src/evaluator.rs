@@ -1,0 +1,88 @@
+//! Exact judgements of a caller's policies, by the code that certifies solutions.
+
+use std::sync::atomic::AtomicBool;
+
+use crate::game::{Faults, Game, Opponent, Player};
+use crate::solver::{self, BestResponse, Evaluation, Regret};
+
+static NEVER: AtomicBool = AtomicBool::new(false);
+
+/// What a pair of policies earns, and what each of them guarantees.
+///
+/// # Errors
+///
+/// A policy does not fit the game.
+///
+/// ```
+/// use saddlepoint_core::ndarray::array;
+/// use saddlepoint_core::{Game, evaluate};
+///
+/// let pennies = Game::from_matrix(&array![[1.0, -1.0], [-1.0, 1.0]])?;
+/// let evaluation = evaluate(&pennies, &[0.75, 0.25], &[0.5, 0.5])?;
+/// assert!(evaluation.value.abs() < 1e-12);
+/// assert!((evaluation.lower[0] + 0.5).abs() < 1e-12);
+/// # Ok::<(), saddlepoint_core::Faults>(())
+/// ```
+pub fn evaluate(game: &Game, row_policy: &[f64], column_policy: &[f64]) -> Result<Evaluation, Faults> {
+    Evaluator::new(game, &NEVER).evaluate(row_policy, column_policy)
+}
+
+/// The best that the other player can do against a fixed opponent.
+///
+/// # Errors
+///
+/// The opponent's policy does not fit the game.
+///
+/// ```
+/// use saddlepoint_core::ndarray::array;
+/// use saddlepoint_core::{Game, Opponent, Player, best_response};
+///
+/// let pennies = Game::from_matrix(&array![[1.0, -1.0], [-1.0, 1.0]])?;
+/// let response = best_response(&pennies, &Opponent { player: Player::Column, policy: vec![0.25, 0.75] })?;
+/// assert_eq!((response.policy, response.value), (vec![0.0, 1.0], 0.5));
+/// # Ok::<(), saddlepoint_core::Faults>(())
+/// ```
+pub fn best_response(game: &Game, opponent: &Opponent) -> Result<BestResponse, Faults> {
+    Evaluator::new(game, &NEVER).best_response(opponent)
+}
+
+/// Judges policies in a way that another thread can stop.
+#[derive(Clone, Copy)]
+pub struct Evaluator<'a> {
+    game: &'a Game,
+    stop: &'a AtomicBool,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Once `stop` is raised, each call returns early, and its result must be thrown away.
+    pub fn new(game: &'a Game, stop: &'a AtomicBool) -> Self {
+        Self { game, stop }
+    }
+
+    /// See [`evaluate`].
+    pub fn evaluate(self, row_policy: &[f64], column_policy: &[f64]) -> Result<Evaluation, Faults> {
+        let row_policy = self.game.playable(Player::Row, row_policy, "row_policy")?;
+        let column_policy = self.game.playable(Player::Column, column_policy, "column_policy")?;
+        Ok(solver::evaluate(self.game, &row_policy, &column_policy, self.stop))
+    }
+
+    /// See [`best_response`].
+    pub fn best_response(self, opponent: &Opponent) -> Result<BestResponse, Faults> {
+        Ok(solver::best_response(self.game, &self.checked(opponent)?, self.stop))
+    }
+
+    /// What the other player's `policy` earns against an opponent, beside the most that it could.
+    ///
+    /// # Errors
+    ///
+    /// A policy does not fit the game.
+    pub fn regret(self, policy: &[f64], opponent: &Opponent) -> Result<Regret, Faults> {
+        let policy = self.game.playable(opponent.player.other(), policy, "policy")?;
+        Ok(solver::regret(self.game, &policy, &self.checked(opponent)?, self.stop))
+    }
+
+    fn checked(self, opponent: &Opponent) -> Result<Opponent, Faults> {
+        let policy = self.game.playable(opponent.player, &opponent.policy, "opponent.policy")?;
+        Ok(Opponent { player: opponent.player, policy: policy.into_owned() })
+    }
+}

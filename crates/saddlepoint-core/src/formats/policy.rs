@@ -1,0 +1,146 @@
+//! Policies, opponents and per-state values as input: arrays in the game's order, or keyed by name.
+
+use super::Side;
+use super::json::{Kind, Node};
+use crate::game::{Faults, Game, Lookup, Opponent, Player, Policy, normalize, quoted};
+use crate::solver::LARGEST_VALUE;
+
+const UNIFORM: &str = "uniform";
+
+/// Reads a policy: an array for each state, `{state: {action: probability}}`, or `"uniform"`.
+pub fn read_policy(node: Node, side: Side, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Policy> {
+    let mut policy = side.layout.uniform_except(side.forbidden);
+    if node.as_text().is_some_and(|text| text == UNIFORM) {
+        return Some(policy);
+    }
+    let wanted = "a policy: an array per state, {state: {action: probability}} or \"uniform\"";
+    node.or_expected(matches!(node.kind(), Kind::Array | Kind::Object).then_some(()), wanted, faults)?;
+
+    let faults_before = faults.count();
+    let mut rescaled = 0;
+    let mut example = None;
+    let mut read_state = |state: usize, mix: Node, faults: &mut Faults| {
+        let group = side.layout.actions(state);
+        if let Some(sum) = read_mix(mix, &Lookup::new(side.actions, group.clone()), &mut policy[group.clone()], faults)
+        {
+            rescaled += 1;
+            example.get_or_insert_with(|| format!("{mix} sums to {sum}"));
+        }
+        let is_misplayed = |at: &usize| side.forbidden.get(*at) == Some(&true) && policy[*at] > 0.0;
+        if let Some(at) = group.clone().find(is_misplayed) {
+            let action = quoted(&side.actions.name(&group, at - group.start));
+            faults.add(mix, format!("the action {action} is forbidden, so its probability must be 0"));
+        }
+    };
+    if side.layout.state_count() == 1 && is_list_of_numbers(node) {
+        read_state(0, node, faults);
+    } else {
+        each_state(node, side, faults, |state| side.layout.actions(state).len() == 1, read_state);
+    }
+    if let Some(example) = example {
+        warnings.push(format!("The probabilities of {rescaled} state(s) were rescaled to sum to 1: {example}."));
+    }
+    (faults.count() == faults_before).then_some(policy)
+}
+
+/// Reads `{"player", "policy"}`.
+pub fn read_opponent(node: Node, game: &Game, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Opponent> {
+    let fields = node.fields(&["player", "policy"], faults)?;
+    let player: Option<Player> = fields.require("player", faults).and_then(|player| player.word(faults));
+    let policy = fields.require("policy", faults)?;
+    let player = player?;
+    Some(Opponent { player, policy: read_policy(policy, Side::of(game, player), faults, warnings)? })
+}
+
+pub(super) fn read_values(node: Node, side: Side, faults: &mut Faults) -> Option<Vec<f64>> {
+    let faults_before = faults.count();
+    let mut values = vec![0.0; side.layout.state_count()];
+    let read_state = |state: usize, value: Node, faults: &mut Faults| {
+        let number = value.as_number().filter(|number| number.abs() <= LARGEST_VALUE);
+        values[state] = value.or_expected(number, "a number of size at most 1e120", faults).unwrap_or(0.0);
+    };
+    each_state(node, side, faults, |_| false, read_state);
+    (faults.count() == faults_before).then_some(values)
+}
+
+/// The policy of a game played once may be given without the outer array.
+fn is_list_of_numbers(node: Node) -> bool {
+    let first_item = node.raw().strip_prefix('[').map(str::trim_start);
+    first_item.is_some_and(|item| item.starts_with(|first: char| first.is_ascii_digit() || first == '-'))
+}
+
+/// Visits what is given for each state, and reports the states that are missing and not `optional`.
+fn each_state(
+    node: Node,
+    side: Side,
+    faults: &mut Faults,
+    optional: impl Fn(usize) -> bool,
+    mut visit: impl FnMut(usize, Node, &mut Faults),
+) {
+    let states = side.layout.state_count();
+    if node.kind() != Kind::Object {
+        let found = node.items(faults, |state, item, faults| {
+            if state < states {
+                visit(state, item, faults);
+            }
+        });
+        if let Some(found) = found.filter(|&found| found != states) {
+            faults.add(node, format!("there are {found} item(s) for {states} state(s)"));
+        }
+        return;
+    }
+    let given = each_named(node, &Lookup::new(side.states, side.all_states()), "state", faults, visit);
+    for state in side.all_states().filter(|&state| !given[state] && !optional(state)) {
+        faults.add_with(|| {
+            (node.to_string(), format!("the state {} is missing", quoted(&side.states.name(&(0..0), state))))
+        });
+    }
+}
+
+/// Visits an object's entries by the index of their key, and tells which indices it had.
+fn each_named(
+    node: Node,
+    lookup: &Lookup,
+    noun: &str,
+    faults: &mut Faults,
+    mut visit: impl FnMut(usize, Node, &mut Faults),
+) -> Vec<bool> {
+    let mut given = vec![false; lookup.len()];
+    node.entries(faults, |name, value, faults| {
+        let Some(index) = value.find_name(name, lookup, noun, faults) else { return };
+        match std::mem::replace(&mut given[index], true) {
+            true => faults.add(value, format!("this {noun} is given twice")),
+            false => visit(index, value, faults),
+        }
+    });
+    given
+}
+
+/// Reads one state's distribution over `mix`, which is uniform. Gives its sum if rescaling it deserves a warning.
+fn read_mix(node: Node, actions: &Lookup, mix: &mut [f64], faults: &mut Faults) -> Option<f64> {
+    if node.as_text().is_some_and(|text| text == UNIFORM && actions.find(UNIFORM).is_none()) {
+        return None;
+    }
+    let faults_before = faults.count();
+    mix.fill(0.0);
+    let read_action = |action: usize, value: Node, faults: &mut Faults| {
+        if let (Some(slot), Some(probability)) = (mix.get_mut(action), value.number(faults)) {
+            *slot = probability;
+        }
+    };
+    match node.kind() {
+        Kind::Array => {
+            let found = node.items(faults, read_action)?;
+            if found != actions.len() {
+                faults.add(node, format!("there are {found} probabilities for {} action(s)", actions.len()));
+            }
+        }
+        Kind::Object => drop(each_named(node, actions, "action", faults, read_action)),
+        Kind::Text => mix[node.find(actions, "action", faults)?] = 1.0,
+        _ => node.expected("an array of probabilities, {action: probability} or an action's name", faults),
+    }
+    if faults.count() > faults_before {
+        return None;
+    }
+    normalize(mix).map_err(|message| faults.add(node, message)).ok()?
+}

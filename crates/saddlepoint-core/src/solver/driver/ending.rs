@@ -1,0 +1,141 @@
+//! Turns a solve that has stopped into its result.
+
+use std::time::{Duration, Instant};
+
+use super::stopping::Standing;
+use super::{Certified, Solver};
+use crate::game::OUTLIER;
+use crate::solver::certificate::Certificate;
+use crate::solver::report::{Metric, Phase, Snapshot, Termination};
+use crate::solver::settings::Settings;
+use crate::solver::solution::Solution;
+
+/// How long an interrupted solve may spend on tightening its last bounds.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// All that a solve leaves.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Finished {
+    /// The result.
+    pub solution: Solution,
+    /// The last metric.
+    pub metric: Metric,
+    /// The last iterate; `None` if that is the solution's policies and values.
+    pub snapshot: Option<Snapshot>,
+}
+
+impl Solver<'_> {
+    /// The result, once a step has said `done`.
+    pub fn finish(mut self) -> Finished {
+        let mut warnings = self.algorithm.warnings(self.engine.game);
+        let (reason, last, last_standing) = self.ending.take().unwrap_or_else(|| {
+            let reason = if self.engine.is_stopped() { Termination::Cancelled } else { Termination::TimeLimit };
+            self.engine.interrupt_on(None, Some(Instant::now() + GRACE));
+            let (certificate, standing) = self.certify(self.effort(false));
+            if self.engine.is_interrupted() {
+                warnings.push(HURRIED.to_owned());
+            }
+            (reason, certificate, standing)
+        });
+
+        let earlier = self.best.take().filter(|best| best.standing.rank() < last_standing.rank());
+        let snapshot = (earlier.is_some() || self.position.last_phase() == Phase::Ogda).then(|| self.snapshot());
+        let Certified { x, y, certificate, standing } = earlier.unwrap_or_else(|| {
+            let iterate = self.algorithm.iterate();
+            Certified {
+                x: iterate.x.into_owned(),
+                y: iterate.y.into_owned(),
+                certificate: last,
+                standing: last_standing,
+            }
+        });
+        let has_run_its_course = matches!(reason, Termination::PrecisionLimit | Termination::IterationLimit);
+        let is_excused = standing.shortfall.is_some_and(|shortfall| {
+            let is_harmless = shortfall.is_moot && shortfall.width < self.engine.game.least_payoff() / OUTLIER;
+            is_harmless
+                || (has_run_its_course && self.is_excused(&x, &y, &certificate) && !self.engine.is_interrupted())
+        });
+        let converged = standing.is_met || is_excused;
+        let termination = if converged { Termination::Converged } else { reason };
+        warnings.splice(..0, advice(termination, standing, self.settings));
+        let metric = self.metric(&certificate);
+        let Certificate { lower, upper, values, gap } = certificate;
+
+        let objective = self.engine.game.objective();
+        let (lower, upper) = objective.orient_bounds(lower, upper);
+        let mut solution = Solution {
+            value_bounds: self.engine.game.start().bounds(&lower, &upper),
+            layouts: Default::default(),
+            converged,
+            termination,
+            gap,
+            value: metric.value,
+            iterations: metric.iteration,
+            phases: self.position.phases,
+            elapsed_seconds: metric.elapsed_seconds,
+            warnings,
+            values: objective.orient_all(values),
+            lower,
+            upper,
+            row_policy: x,
+            column_policy: y,
+        };
+        self.task.extend_solution(&mut solution);
+        Finished { solution, metric, snapshot }
+    }
+}
+
+const HURRIED: &str = "There was no time to finish the last best responses. The bounds hold, but the policies may \
+                       guarantee more: evaluate them to see.";
+
+/// What to change so that the solve converges.
+fn advice(termination: Termination, standing: Standing, settings: &Settings) -> Option<String> {
+    let max_iterations = settings.iteration_limit();
+    let time_limit_seconds = settings.time_limit_seconds;
+    let faster = if settings.ends_exactly() { "" } else { settings.method.definition().advice };
+    let (miss, setting, reached) = match standing.shortfall.zip(settings.relative_tolerance) {
+        Some((shortfall, share)) => {
+            let reached = shortfall.ratio * share;
+            let miss = format!(
+                "bounds {} apart in state {}. That is {} of its stakes, above the relative_tolerance of {}",
+                rounded(shortfall.width),
+                shortfall.state,
+                rounded(reached),
+                rounded(share)
+            );
+            (miss, "relative_tolerance", reached)
+        }
+        None => {
+            let miss = format!(
+                "a gap of {}, above the tolerance of {}",
+                rounded(standing.gap),
+                rounded(settings.gap_tolerance())
+            );
+            (miss, "tolerance", standing.gap)
+        }
+    };
+    let (cause, remedy) = match termination {
+        Termination::Converged => return None,
+        Termination::IterationLimit => {
+            (format!("Stopped after {max_iterations} iterations"), format!("Raise max_iterations{faster}."))
+        }
+        Termination::TimeLimit => {
+            (format!("Stopped after {time_limit_seconds} seconds"), format!("Raise time_limit_seconds{faster}."))
+        }
+        Termination::PrecisionLimit => (
+            "Stopped at the limit of double precision".to_owned(),
+            format!("Raise {setting} to {} or more{faster}.", rounded(1.1 * reached)),
+        ),
+        Termination::Cancelled => {
+            ("Cancelled".to_owned(), "To carry on, solve again with this result as initial.".to_owned())
+        }
+    };
+    Some(format!("{cause} with {miss}. {remedy}"))
+}
+
+/// Three digits, with an exponent only if it would take many zeros.
+fn rounded(number: f64) -> String {
+    let short: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    if short == 0.0 || (1e-3..1e6).contains(&short) { short.to_string() } else { format!("{short:e}") }
+}

@@ -1,0 +1,34 @@
+//! The solvers and their certificate. Nothing here does I/O.
+//!
+//! Every number that enters or leaves this module is in the game's own sign.
+
+mod algorithm;
+mod certificate;
+mod driver;
+mod engine;
+mod exact;
+mod kernels;
+mod linear;
+mod method;
+mod ogda;
+mod parameter;
+mod report;
+mod settings;
+mod solution;
+mod stage;
+mod task;
+#[cfg(test)]
+mod tests;
+
+pub use certificate::{BestResponse, Evaluation, Regret};
+pub(crate) use certificate::{best_response, evaluate, regret};
+pub use driver::{Checkpoint, Finished, Solver, Step};
+pub use method::Method;
+pub(crate) use ogda::Agent;
+pub use ogda::{Coverage, LearnerSettings, Observation};
+pub use parameter::{Domain, Parameter, Range};
+pub use report::{Metric, Phase, PhaseSummary, Snapshot, Termination};
+pub use settings::{CriticRate, Initial, SETTINGS, Settings, StepSize, Unvisited};
+pub use solution::Solution;
+pub(crate) use task::LARGEST_VALUE;
+pub use task::Task;

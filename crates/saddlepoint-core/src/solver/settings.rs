@@ -1,0 +1,254 @@
+//! What a solve is asked to do.
+//!
+//! Each setting is declared here, once. Its parser, flag, query parameter, schema and form field follow from that.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::algorithm::Finish;
+use super::method::Method;
+use super::parameter::{Domain, Parameter, Range};
+use crate::game::{Faults, Opponent, Player, Policy};
+
+const GRADIENT: &[Method] = &[Method::Ogda, Method::OgdaPlain, Method::OgdaSampled];
+const SAMPLED: &[Method] = &[Method::OgdaSampled];
+/// A larger step times the largest payoff could overflow.
+const LARGEST_STEP: f64 = 1e150;
+
+/// The first of its arguments, or else the second.
+macro_rules! either {
+    ([$($first:tt)+] [$($second:tt)+]) => { $($first)+ };
+    ([] [$($second:tt)+]) => { $($second)+ };
+}
+
+/// A setting that has no default value is optional.
+macro_rules! field_type {
+    ($kind:ty, $default:expr) => { $kind };
+    ($kind:ty) => { Option<$kind> };
+}
+
+/// Makes the struct, its setters and the table. A setting whose domain is an object is not serialized.
+macro_rules! settings {
+    ($(
+        $(#[doc = $help:literal])+
+        $(#[serde($serde:ident)])?
+        $name:ident: $kind:ty $(= $default:expr)? => { domain: $domain:expr $(, $key:ident: $value:expr)* $(,)? }
+    )*) => {
+        /// How to solve. Start from the default, and change what you need with a setter or a field.
+        ///
+        /// ```
+        /// use saddlepoint_core::{Method, Settings, StepSize};
+        ///
+        /// let settings = Settings::default().method(Method::OgdaPlain).step_size(StepSize::Fixed(0.1));
+        /// assert_eq!(settings.tolerance, None);
+        /// ```
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(default)]
+        #[non_exhaustive]
+        pub struct Settings {
+            $($(#[doc = $help])+ $(#[serde($serde)])? pub $name: field_type!($kind $(, $default)?),)*
+        }
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($name: either!([$($default)?] [None]),)* }
+            }
+        }
+
+        impl Settings {
+            $($(#[doc = $help])+
+            #[must_use]
+            pub fn $name(self, value: $kind) -> Self {
+                Self { $name: value.into(), ..self }
+            })*
+        }
+
+        impl Settings {
+            /// The names of the settings that differ from their defaults.
+            pub(crate) fn changed(&self) -> impl Iterator<Item = &'static str> {
+                let default = Self::default();
+                let names = [$((self.$name != default.$name).then_some(stringify!($name)),)*];
+                names.into_iter().flatten()
+            }
+        }
+
+        /// Every setting, in the order of the manual.
+        pub const SETTINGS: &[Parameter] = &[$(Parameter {
+            $($key: $value,)*
+            default: || Settings::default().value(stringify!($name)),
+            ..Parameter::new(stringify!($name), concat!($($help,)+).trim_ascii(), $domain)
+        },)*];
+    };
+}
+
+settings! {
+    /// The algorithm to run.
+    method: Method = Method::default() => { domain: Domain::words::<Method>("Method"), label: "Method" }
+    /// The gap to reach, in payoff units; 0 runs to a limit.
+    tolerance: f64 => { domain: Domain::Number(Range::from(0.0)), label: "Tolerance", unset: "1e-6 of the payoff range" }
+    /// Each state's bounds must also come within this share of its stakes.
+    relative_tolerance: f64 => {
+        domain: Domain::Number(Range::above(0.0)), label: "Share of the stakes", unset: "1e-6, or off with a tolerance",
+    }
+    /// The most updates to make.
+    max_iterations: u64 => { domain: Domain::Integer { least: 1 }, label: "Most iterations", unset: "set by the method" }
+    /// The longest to solve for.
+    time_limit_seconds: f64 = 3600.0 => { domain: Domain::Number(Range::above(0.0)), label: "Time limit (s)" }
+    /// False leaves the exact phase out.
+    polish: bool = true => { domain: Domain::Boolean, label: "Exact polish", methods: &[Method::Ogda] }
+    /// A step on the game's own payoffs, or a rule. The theory's step is the paper's bound over the payoff range.
+    step_size: StepSize = StepSize::Auto => {
+        domain: Domain::NumberOrWord(Range::above(0.0).up_to(LARGEST_STEP), &["auto", "theory"]),
+        label: "Step size",
+        methods: GRADIENT,
+    }
+    /// How fast the critic follows its target. The harmonic schedule is the paper's.
+    critic_rate: CriticRate = CriticRate::Auto => {
+        domain: Domain::NumberOrWord(Range::above(0.0).up_to(1.0), &["auto", "harmonic"]),
+        label: "Critic rate",
+        methods: GRADIENT,
+    }
+    /// The iterations between snapshots.
+    snapshot_every: u64 => { domain: Domain::Integer { least: 1 }, label: "Snapshot every", unset: "spaced geometrically" }
+    /// The iterations between measurements of the gap.
+    metrics_every: u64 => { domain: Domain::Integer { least: 1 }, label: "Metrics every", unset: "spaced geometrically" }
+    /// The steps sampled for each update.
+    trajectory_length: u64 = 10_000 => {
+        domain: Domain::Integer { least: 1 }, label: "Trajectory length", methods: SAMPLED,
+    }
+    /// Twice the share of uniform play: the paper's epsilon-prime.
+    exploration: f64 = 0.04 => {
+        domain: Domain::Number(Range::from(0.0).up_to(1.0)), label: "Exploration", methods: SAMPLED,
+    }
+    /// What is assumed of the states and actions that a trajectory missed.
+    unvisited: Unvisited = Unvisited::Neutral => {
+        domain: Domain::words::<Unvisited>("Unvisited"), label: "Unvisited actions", methods: SAMPLED,
+    }
+    /// The seed of the random numbers.
+    seed: u64 = 0 => { domain: Domain::Integer { least: 0 }, label: "Seed", methods: SAMPLED }
+    /// A player and the policy that it keeps to. The other player learns, and the gap is its regret.
+    #[serde(skip)]
+    opponent: Opponent => { domain: Domain::Object { type_name: "Opponent" }, methods: GRADIENT }
+    /// Where to start: an earlier result, or any of both policies and a critic.
+    #[serde(skip)]
+    initial: Initial = Initial::default() => { domain: Domain::Object { type_name: "Initial" } }
+}
+
+/// The size of a gradient step.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StepSize {
+    /// Set by the game.
+    Auto,
+    /// The paper's bound, divided by the payoff range.
+    Theory,
+    /// A step on the game's own payoffs.
+    #[serde(untagged)]
+    Fixed(f64),
+}
+
+/// How fast the critic follows its target.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum CriticRate {
+    /// Set by the method.
+    Auto,
+    /// The paper's `(H + 1) / (H + t)`.
+    Harmonic,
+    /// A rate in (0, 1].
+    #[serde(untagged)]
+    Constant(f64),
+}
+
+/// What a learner assumes of what it did not see.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Unvisited {
+    /// An unseen action gets its state's mean, and an unseen state no update.
+    #[default]
+    Neutral,
+    /// Both count as zero, as published.
+    Zero,
+}
+
+/// Where a solve starts. An earlier [`Solution`](crate::Solution) converts to one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Initial {
+    /// By default, uniform play.
+    pub row_policy: Option<Policy>,
+    /// By default, uniform play.
+    pub column_policy: Option<Policy>,
+    /// A value for each state. By default, 0.
+    pub critic: Option<Vec<f64>>,
+}
+
+impl Parameter {
+    /// The setting of this name.
+    pub fn setting(name: &str) -> Option<&'static Self> {
+        SETTINGS.iter().find(|setting| setting.name == name)
+    }
+}
+
+impl Settings {
+    /// A scalar setting as JSON. Null if it is not set.
+    pub fn value(&self, name: &str) -> Value {
+        json!(self)[name].take()
+    }
+
+    /// The most updates to make: `max_iterations`, or else the method's default.
+    pub fn iteration_limit(&self) -> u64 {
+        self.max_iterations.unwrap_or(self.method.definition().max_iterations)
+    }
+
+    /// Fills in the defaults that depend on the method, or on a game with this payoff scale.
+    pub(crate) fn resolved(mut self, payoff_scale: f64) -> Self {
+        if self.tolerance.is_none() {
+            self.tolerance = Some(payoff_scale / 1e6);
+            self.relative_tolerance.get_or_insert(1e-6);
+        }
+        self.max_iterations = Some(self.iteration_limit());
+        self
+    }
+
+    /// Records each scalar that lies outside its domain.
+    pub(crate) fn check_domains(&self, faults: &mut Faults) {
+        let values = json!(self);
+        for setting in self.changed().filter_map(Parameter::setting).filter(|setting| setting.is_scalar()) {
+            match &values[setting.name] {
+                value if setting.domain.contains(value) => {}
+                // JSON has no infinity and no NaN.
+                Value::Null => faults.add(setting.name, format!("expected {}, and finite", setting.domain)),
+                value => faults.add(setting.name, format!("expected {}, not {value}", setting.domain)),
+            }
+        }
+    }
+
+    /// The tolerance of settings that are resolved.
+    pub(super) fn gap_tolerance(&self) -> f64 {
+        self.tolerance.unwrap_or(0.0)
+    }
+
+    pub(super) fn fixed_player(&self) -> Option<Player> {
+        self.opponent.as_ref().map(|opponent| opponent.player)
+    }
+
+    /// Whether the iterates are the paper's, which play every action at first, with the user's own step.
+    pub(super) fn is_to_the_letter(&self) -> bool {
+        self.method.definition().returns_last && matches!(self.step_size, StepSize::Fixed(_))
+    }
+
+    /// Whether the method's last phase solves each stage exactly.
+    pub(crate) fn solves_stages(&self) -> bool {
+        self.ends_exactly() || self.method.definition().finish == Finish::Backup
+    }
+
+    /// Whether the method's last phase takes a few exact steps, rather than many small ones.
+    pub(super) fn ends_exactly(&self) -> bool {
+        let finish = self.method.definition().finish;
+        finish == Finish::Exact || (finish == Finish::Polish && self.polish)
+    }
+}

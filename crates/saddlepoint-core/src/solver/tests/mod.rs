@@ -1,0 +1,55 @@
+//! The solvers against naive references and closed forms.
+
+mod bounds;
+mod extremes;
+pub(super) mod naive;
+mod penalties;
+mod repeatability;
+mod sampling;
+mod updates;
+
+use std::sync::atomic::AtomicBool;
+
+use super::{Method, Metric, Settings, Solution, Solver, Task};
+use crate::game::Game;
+
+const METHODS: &[Method] = Method::ALL;
+
+static NEVER: AtomicBool = AtomicBool::new(false);
+
+fn defaults(game: &Game, method: Method) -> Settings {
+    Settings::default().method(method).resolved(game.payoff_scale())
+}
+
+/// Settings that run for exactly this many iterations, unless the game is solved to the last bit.
+fn limited(game: &Game, method: Method, max_iterations: u64) -> Settings {
+    Settings {
+        tolerance: Some(0.0),
+        relative_tolerance: None,
+        max_iterations: Some(max_iterations),
+        trajectory_length: 50,
+        ..defaults(game, method)
+    }
+}
+
+fn run(mut solver: Solver) -> (Solution, Vec<Metric>) {
+    let mut metrics = Vec::new();
+    loop {
+        let step = solver.step();
+        metrics.extend(step.metric);
+        if step.done {
+            let finished = solver.finish();
+            metrics.push(finished.metric);
+            return (finished.solution, metrics);
+        }
+    }
+}
+
+fn solve(game: &Game, settings: &Settings) -> Solution {
+    run(Solver::new(&Task::new(game, settings).unwrap(), &NEVER)).0
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap()
+}

@@ -1,0 +1,201 @@
+//! From a request for jobs to the queue: the steps that `/v1/jobs`, `/v1/sweeps` and `/v1/solve` share.
+
+use std::io::Read;
+
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
+use saddlepoint_core::json::{Document, Node, ParsedSettings};
+use saddlepoint_core::parameters::quoted;
+use saddlepoint_core::{Faults, GameSummary, Initial, Settings};
+use sha2::{Digest, Sha256};
+use utoipa::{IntoParams, ToSchema};
+use uuid::Uuid;
+
+use super::http::body::JsonBody;
+use super::http::capacity::Permit;
+use super::http::config::JobLimits;
+use super::http::problem::{Code, Problem};
+use super::http::request::read_id;
+use super::http::{App, Reply};
+use super::settings::{Echo, hold_to_limits};
+use crate::store::{GameRecord, Idempotency, NewJob, Refusal, Submission};
+
+const LONGEST_KEY: usize = 255;
+const LONGEST_LABEL: usize = 100;
+/// JSON up to this size is compared by its meaning; larger bodies byte by byte.
+const LARGEST_NORMALIZED: usize = 64 << 10;
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Header)]
+pub(super) struct IdempotencyKey {
+    /// Makes a retry safe: the same request with the same key gives the first one's jobs, and makes no more.
+    #[param(rename = "Idempotency-Key", nullable = false, pattern = r"^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$")]
+    key: Option<String>,
+}
+
+impl<S: Sync> FromRequestParts<S> for IdempotencyKey {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Reply<Self> {
+        let Some(value) = parts.headers.get("idempotency-key") else { return Ok(Self { key: None }) };
+        match value.to_str().ok().filter(|key| (1..=LONGEST_KEY).contains(&key.len())) {
+            Some(key) => Ok(Self { key: Some(key.to_owned()) }),
+            None => Err(Problem::invalid("Idempotency-Key", format!("a key is 1 to {LONGEST_KEY} ASCII characters"))),
+        }
+    }
+}
+
+impl IdempotencyKey {
+    pub fn is_given(&self) -> bool {
+        self.key.is_some()
+    }
+
+    /// Binds the key, if there is one, to everything that makes up a request. Blocks.
+    pub fn for_request(self, mut request: impl Read) -> Reply<Option<Idempotency>> {
+        let Some(key) = self.key else { return Ok(None) };
+        let mut digest = Sha256::new();
+        let mut buffer = vec![0; 64 << 10];
+        while let count @ 1.. = request.read(&mut buffer)? {
+            digest.update(&buffer[..count]);
+        }
+        Ok(Some(Idempotency { key, fingerprint: digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect() }))
+    }
+
+    /// Parses a JSON body, and binds the key to it. Blocks.
+    pub fn for_json(self, body: JsonBody) -> Reply<(Document, Option<Idempotency>)> {
+        let bytes = body.into_bytes()?;
+        let normalized = (self.is_given() && bytes.len() <= LARGEST_NORMALIZED).then(|| {
+            let mut value: serde_json::Value = serde_json::from_slice(&bytes).ok()?;
+            value.sort_all_objects();
+            Some(value.to_string().into_bytes())
+        });
+        let idempotency = self.for_request(normalized.flatten().as_deref().unwrap_or(&bytes))?;
+        Ok((Document::new(bytes)?, idempotency))
+    }
+}
+
+/// The name of a sweep.
+#[derive(ToSchema)]
+#[schema(pattern = "^[A-Za-z0-9][A-Za-z0-9._=:-]{0,99}$", examples("step-sizes"))]
+pub(super) struct Label(pub String);
+
+impl Label {
+    /// A label goes in paths as it is, so its characters are few.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-=:".contains(&byte));
+        if plain && text.len() <= LONGEST_LABEL && text.starts_with(|first: char| first.is_ascii_alphanumeric()) {
+            return Ok(Self(text.to_owned()));
+        }
+        let most = LONGEST_LABEL - 1;
+        Err(format!(
+            "a label is a letter or digit, then up to {most} more or any of . _ - = : and not {}",
+            quoted(text)
+        ))
+    }
+
+    pub fn read(node: Node, faults: &mut Faults) -> Option<Self> {
+        Self::parse(&node.text(faults)?).map_err(|message| faults.add(node, message)).ok()
+    }
+}
+
+/// The settings of a job in a request's body.
+pub(super) struct JobSettings {
+    parsed: ParsedSettings,
+    initial_job: Option<Uuid>,
+}
+
+impl JobSettings {
+    pub fn read(node: Node, limits: &JobLimits, faults: &mut Faults) -> Option<Self> {
+        let mut parsed = ParsedSettings::from_json(node, faults);
+        hold_to_limits(&mut parsed, limits, &format!("{node}."), faults);
+        let initial_job = parsed.initial_job().and_then(|id| read_id(id, faults));
+        Some(Self { parsed, initial_job })
+    }
+
+    fn default_within(limits: &JobLimits) -> Self {
+        let mut parsed = ParsedSettings::default();
+        hold_to_limits(&mut parsed, limits, "", &mut Faults::default());
+        Self { parsed, initial_job: None }
+    }
+}
+
+/// Checks a job's settings against its game. The inner error is the request's own fault.
+pub(super) async fn prepare(
+    app: &App,
+    permit: &Permit,
+    game: &GameRecord,
+    settings: Option<JobSettings>,
+) -> Reply<Result<NewJob, Faults>> {
+    let JobSettings { parsed, initial_job } =
+        settings.unwrap_or_else(|| JobSettings::default_within(&app.config.job_limits));
+    let job_path = parsed.initial_job().map(|id| id.to_string()).unwrap_or_default();
+    let (settings, warnings) = match parsed.for_summary(&game.summary) {
+        Some(settings) => (Ok(settings), Vec::new()),
+        None => {
+            let game = app.memory.game(&app.store, game.id).await?;
+            let mut warnings = Vec::new();
+            permit.run(move |_| Ok((parsed.for_game(&game, &mut warnings), warnings))).await?
+        }
+    };
+    let mut settings = match settings {
+        Ok(settings) => settings,
+        Err(faults) => return Ok(Err(faults)),
+    };
+    if let Some(job_id) = initial_job {
+        match warm_start(app, job_id, game.id).await? {
+            Ok(initial) => settings.initial = initial,
+            Err(cause) => return Ok(Err(Faults::one(job_path, cause))),
+        }
+    }
+    let memory = memory_within_budget(app, &game.summary, &settings)?;
+    let echo = Echo { settings: &settings, initial_job };
+    Ok(Ok(app.store.stage_job(game.id, &settings, &echo, &warnings, memory).await?))
+}
+
+/// The result is copied into the new job, which therefore outlives the old one.
+async fn warm_start(app: &App, job_id: Uuid, game_id: Uuid) -> Reply<Result<Initial, String>> {
+    let Some(job) = app.store.job(job_id).await? else { return Ok(Err(format!("there is no job {job_id}"))) };
+    let old_game = app.memory.game(&app.store, job.game_id).await?;
+    if job.game_id != game_id && !old_game.has_shape_of(&*app.memory.game(&app.store, game_id).await?) {
+        let cause = "that job's game has another shape: its states and their action counts must be the same";
+        return Ok(Err(cause.to_owned()));
+    }
+    let solution = app.store.result(job_id, old_game).await?;
+    Ok(solution.map(Initial::from).ok_or_else(|| "that job has no result to start from".to_owned()))
+}
+
+/// The memory that a job needs, unless no worker could ever have that much.
+pub(super) fn memory_within_budget(app: &App, game: &GameSummary, settings: &Settings) -> Reply<u64> {
+    let needed = game.memory_to_solve(settings);
+    let budget = app.memory.budget();
+    let detail =
+        || format!("The job needs about {needed} bytes of memory, over the limit of {budget} (--memory-budget).");
+    if needed <= budget { Ok(needed) } else { Err(Problem::new(Code::JobTooLarge, detail())) }
+}
+
+/// The jobs that an earlier request with the same key made, if there was one.
+pub(super) async fn replay(app: &App, idempotency: Option<&Idempotency>) -> Reply<Option<Vec<Uuid>>> {
+    let Some(idempotency) = idempotency else { return Ok(None) };
+    app.store.earlier_submission(idempotency).await?.transpose().map_err(|refusal| explain(app, refusal))
+}
+
+pub(super) async fn submit(app: &App, submission: Submission<'_>) -> Reply<Vec<Uuid>> {
+    app.store.submit(submission, app.config.queued_jobs).await?.map_err(|refusal| explain(app, refusal))
+}
+
+fn explain(app: &App, refusal: Refusal) -> Problem {
+    match refusal {
+        Refusal::NoSuchGame => Problem::new(Code::NotFound, "A game was deleted while its job was being submitted."),
+        Refusal::KeyReused => Problem::new(
+            Code::IdempotencyKeyReused,
+            "This Idempotency-Key came with a different request before. Use a new key for a new request.",
+        ),
+        Refusal::QueueFull => Problem::new(
+            Code::QueueFull,
+            format!(
+                "The queue would pass its limit of {} jobs (--max-queued-jobs). Try again later, or cancel some.",
+                app.config.queued_jobs
+            ),
+        ),
+    }
+}
