@@ -4,6 +4,7 @@
 const SINGLE_PRECISION: f64 = 2.5e-7;
 /// The largest share of their size by which sums may differ because the payoffs were written to few decimals.
 const FEW_DECIMALS: f64 = 0.02;
+const MUCH_SMALLER: f64 = 1e-4;
 
 #[derive(Default)]
 pub(super) struct ConstantSum {
@@ -11,6 +12,8 @@ pub(super) struct ConstantSum {
     reference: Option<([f64; 2], String)>,
     /// The largest size of a payoff so far.
     largest: f64,
+    /// A smaller pair replaces the reference.
+    smallest_usual: f64,
     /// The most by which a sum differed through payoffs written to few decimals.
     rounded_by: f64,
 }
@@ -23,7 +26,19 @@ impl ConstantSum {
     }
 
     /// Whether this pair sums to what the others did.
+    #[inline(always)]
     pub fn admits(&mut self, pair: [f64; 2], place: impl Fn() -> String) -> bool {
+        // Nearly every pair has the very sum and a usual size, and so has nothing to add.
+        let is_usual = self.reference.as_ref().is_some_and(|&(reference, _)| {
+            let size = pair[0].abs();
+            pair[0] + pair[1] == reference[0] + reference[1]
+                && (self.smallest_usual..=self.largest).contains(&size)
+                && pair[1].abs() <= self.largest
+        });
+        is_usual || self.admits_unusual(pair, &place)
+    }
+
+    fn admits_unusual(&mut self, pair: [f64; 2], place: &dyn Fn() -> String) -> bool {
         // A forbidden action is an endless loss for one player, whatever the constant.
         if pair.iter().any(|payoff| payoff.is_infinite()) {
             return pair[0] == -pair[1];
@@ -42,7 +57,9 @@ impl ConstantSum {
             self.rounded_by = self.rounded_by.max(difference);
         }
         // A huge pair, such as a penalty, shows little of the sum.
-        if size_of_pair(pair) < 1e-4 * size_of_pair(reference) {
+        self.smallest_usual = MUCH_SMALLER * size_of_pair(reference);
+        if size_of_pair(pair) < self.smallest_usual {
+            self.smallest_usual = MUCH_SMALLER * size_of_pair(pair);
             self.reference = Some((pair, place()));
         }
         true
