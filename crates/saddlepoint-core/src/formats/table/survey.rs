@@ -47,7 +47,10 @@ impl<'a> Survey<'a> {
         let is_line = |row: &Row| !row.is_comment && row.len() > 2 && has_number(row) && row.last().column <= right;
         let first = head.iter().position(is_line)?;
         let rows: Vec<&Row> = head[first..].iter().filter(|row| is_line(row)).collect();
-        let header = first.checked_sub(1).filter(|&above| head[above].len() > 2 && !has_number(&head[above]));
+        // A line whose payoff is faulty has no number either, but its first name comes again below.
+        let is_faulty_line = |row: &&Row| rows.iter().any(|line| line.first().text == row.first().text);
+        let top = first - head[..first].iter().rev().take_while(is_faulty_line).count();
+        let header = top.checked_sub(1).filter(|&above| head[above].len() > 2 && !has_number(&head[above]));
         let left = rows.iter().map(|row| row.first().column).min()?;
         let right = rows.iter().map(|row| row.last().column).max()?;
         let columns: Vec<usize> = match header {

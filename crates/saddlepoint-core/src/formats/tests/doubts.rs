@@ -112,6 +112,9 @@ fn a_fault_is_not_blamed_on_what_follows_from_it() {
 
     let pairings = "deck,versus,win rate\na,b,0.4\na,c,0.7\nb,a,0.6\nb,c,0.45\nc,a,0.3\nc,b,0.55\n";
     refused(pairings.replace("0.7", "NaN"), &[("line 3, column 3", "\"NaN\"")]);
+    refused(pairings.replace("a,b,0.4", "a,b,"), &[("line 2, column 3", "missing")]);
+    refused(pairings.replace("a,b,0.4", "a,b,about 0.4"), &[("line 2, column 3", "about 0.4")]);
+    refused(pairings.replace("0.7", "inf"), &[("line 3", "must be finite")]);
     refused(pairings.replace("\na,", "\nz,"), &[("line 2", "none pairs \"z\" with \"a\"")]);
     refused(",a,b,c\na,,0.4,0.7\nb,NaN,,0.45\nc,0.3,0.55,\n", &[("line 3, column 2", "\"NaN\"")]);
     reads_as(

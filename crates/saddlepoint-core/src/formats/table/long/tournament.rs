@@ -30,9 +30,13 @@ impl Lines {
         if is_complete || (has_repeats && !self.averages) {
             return None;
         }
+        let infinite = self.payoffs.iter().position(|payoff| payoff.is_infinite());
         if results.mirror_matches().next().is_none() && results.size > 2 {
             self.report_missing_pairing(&results, reading);
-        } else if !reading.draft.faults.is_empty() || results.sides().any(|sides| sides == 0) {
+            if let Some(run) = infinite {
+                reading.fault_on(self.keys[run].line as usize, || "a tournament's result must be finite".to_owned());
+            }
+        } else if infinite.is_some() || !reading.draft.faults.is_empty() || results.sides().any(|sides| sides == 0) {
             return None;
         }
         let is_two_sided = !has_repeats && results.sides().all(|sides| sides == 2);
@@ -88,7 +92,7 @@ impl Lines {
             results.sums[cell] += payoff;
             results.counts[cell] += 1;
         }
-        results.sums.iter().all(|sum| sum.is_finite()).then_some(results)
+        Some(results)
     }
 }
 
