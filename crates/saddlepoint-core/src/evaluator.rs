@@ -1,6 +1,6 @@
 //! Exact judgements of a caller's policies, by the code that certifies solutions.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::game::{Faults, Game, Opponent, Player};
 use crate::solver::{self, BestResponse, Evaluation, Regret};
@@ -8,6 +8,8 @@ use crate::solver::{self, BestResponse, Evaluation, Regret};
 static NEVER: AtomicBool = AtomicBool::new(false);
 
 /// What a pair of policies earns, and what each of them guarantees.
+///
+/// Each policy covers all states. Probabilities that miss a sum of 1 by at most 0.005 are rescaled.
 ///
 /// # Errors
 ///
@@ -54,7 +56,7 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    /// Once `stop` is raised, each call returns early, and its result must be thrown away.
+    /// Once `stop` is raised, each call soon ends with an error of the kind [`Cancelled`](crate::ErrorKind::Cancelled).
     pub fn new(game: &'a Game, stop: &'a AtomicBool) -> Self {
         Self { game, stop }
     }
@@ -63,12 +65,12 @@ impl<'a> Evaluator<'a> {
     pub fn evaluate(self, row_policy: &[f64], column_policy: &[f64]) -> Result<Evaluation, Faults> {
         let row_policy = self.game.playable(Player::Row, row_policy, "row_policy")?;
         let column_policy = self.game.playable(Player::Column, column_policy, "column_policy")?;
-        Ok(solver::evaluate(self.game, &row_policy, &column_policy, self.stop))
+        self.unless_stopped(solver::evaluate(self.game, &row_policy, &column_policy, self.stop))
     }
 
     /// See [`best_response`].
     pub fn best_response(self, opponent: &Opponent) -> Result<BestResponse, Faults> {
-        Ok(solver::best_response(self.game, &self.checked(opponent)?, self.stop))
+        self.unless_stopped(solver::best_response(self.game, &self.checked(opponent)?, self.stop))
     }
 
     /// What the other player's `policy` earns against an opponent, beside the most that it could.
@@ -78,7 +80,12 @@ impl<'a> Evaluator<'a> {
     /// A policy does not fit the game.
     pub fn regret(self, policy: &[f64], opponent: &Opponent) -> Result<Regret, Faults> {
         let policy = self.game.playable(opponent.player.other(), policy, "policy")?;
-        Ok(solver::regret(self.game, &policy, &self.checked(opponent)?, self.stop))
+        self.unless_stopped(solver::regret(self.game, &policy, &self.checked(opponent)?, self.stop))
+    }
+
+    /// What a stopped evaluation returns is no answer, though it looks like one.
+    fn unless_stopped<T>(self, answer: T) -> Result<T, Faults> {
+        if self.stop.load(Ordering::Relaxed) { Err(Faults::cancelled("evaluation")) } else { Ok(answer) }
     }
 
     fn checked(self, opponent: &Opponent) -> Result<Opponent, Faults> {

@@ -2,8 +2,8 @@
 
 use saddlepoint_core::ndarray::{Array2, Array4, array};
 use saddlepoint_core::{
-    ErrorKind, Faults, Game, Initial, Learner, LearnerSettings, Method, Objective, Observation, Opponent, Overrides,
-    Player, Settings, State, StepSize, best_response, evaluate, files, read_game, solve,
+    ErrorKind, Evaluator, Faults, Game, Initial, Learner, LearnerSettings, Method, Objective, Observation, Opponent,
+    Overrides, Player, Settings, State, StepSize, best_response, evaluate, files, read_game, solve,
 };
 
 #[track_caller]
@@ -56,6 +56,7 @@ fn a_faulty_game_has_its_faults_placed() {
             ("state \"calm\", cell (0, 1)", "NaN"),
         ],
     );
+    refused(Game::builder().state(State::new("", array![[1.0]])).build(), &[("state 0", "needs a name")]);
     refused(Game::builder().build(), &[("states", "at least one")]);
     refused(Game::from_matrix(&Array2::zeros((0, 3))), &[("payoffs", "empty")]);
     let payoffs = array![[[1.0]]];
@@ -86,7 +87,7 @@ fn typed_settings_are_held_to_the_rules_of_parsed_ones() {
         &[
             ("initial.row_policy", "1 probabilities for 2"),
             ("initial.column_policy, state \"0\"", "sum to 0.6"),
-            ("initial.critic", "1 number(s)"),
+            ("initial.critic", "0 number(s) for 1"),
         ],
     );
 }
@@ -107,6 +108,12 @@ fn a_policy_that_cannot_be_played_is_refused() {
     let opponent = Opponent { player: Player::Row, policy: vec![0.5, 0.5] };
     refused(best_response(&forbidding, &opponent), &[("opponent.policy[1]", "forbidden")]);
     assert_eq!(evaluate(&forbidding, &forbidding.uniform_policy(Player::Row), &[1.0]).unwrap().value, 1.0);
+}
+
+#[test]
+fn a_stopped_evaluation_gives_no_answer() {
+    let stopped = Evaluator::new(&pennies(), &true.into()).evaluate(&[1.0, 0.0], &[1.0, 0.0]);
+    assert_eq!(stopped.unwrap_err().kind(), ErrorKind::Cancelled);
 }
 
 #[test]

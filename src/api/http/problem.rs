@@ -131,6 +131,7 @@ impl From<Faults> for Problem {
     fn from(faults: Faults) -> Self {
         let code = match faults.kind() {
             ErrorKind::Io(kind) => return std::io::Error::new(kind, faults.to_string()).into(),
+            ErrorKind::Cancelled => return std::io::Error::from(std::io::ErrorKind::ConnectionAborted).into(),
             ErrorKind::TooLarge => Code::TooLarge,
             _ => Code::InvalidInput,
         };

@@ -80,12 +80,12 @@ impl State {
         draft.row_counts.push(rows as u32);
         draft.column_counts.push(columns as u32);
         draft.payoffs.extend(&self.payoffs);
-        let sides = [(rows, &mut draft.names.rows), (columns, &mut draft.names.columns)];
-        for ((count, labels), names) in sides.into_iter().zip(&self.actions) {
+        let sides = [(rows, "row", &mut draft.names.rows), (columns, "column", &mut draft.names.columns)];
+        for ((count, side, labels), names) in sides.into_iter().zip(&self.actions) {
             match names {
                 Some(names) if names.len() == count => names.iter().for_each(|name| labels.push(name)),
                 Some(names) => {
-                    draft.faults.add(&at, format!("there are {} name(s) for {count} action(s)", names.len()));
+                    draft.faults.add(&at, format!("there are {} name(s) for {count} {side}(s)", names.len()));
                     labels.push_indices(count);
                 }
                 None => labels.push_indices(count),
@@ -149,12 +149,18 @@ impl GameBuilder {
     ///
     /// # Errors
     ///
-    /// All that is wrong with it, each fault with its state and cell.
+    /// What is wrong with it, each fault with its state and cell.
     pub fn build(self) -> Result<Game, Faults> {
         let names: Labels = self.states.iter().map(|state| &state.name).collect();
         let at = |state: usize| format!("state {}", quoted(names.get(state)));
         if let Some(empty) = self.states.iter().position(|state| state.payoffs.is_empty()) {
             return Err(Faults::one(at(empty), "each player needs at least one action"));
+        }
+        if let Some(unnamed) = self.states.iter().position(|state| state.name.is_empty()) {
+            return Err(Faults::one(
+                format!("state {unnamed}"),
+                "a state needs a name, since the empty one ends the game",
+            ));
         }
         let lookup = Lookup::new(&names, 0..names.len());
         let mut draft = Draft { name: self.name, discount: self.discount, ..Draft::default() };

@@ -32,17 +32,20 @@ pub enum ErrorKind {
     TooLarge,
     /// A temporary file failed, through no fault of the input.
     Io(io::ErrorKind),
+    /// The caller stopped the work.
+    Cancelled,
 }
 
 /// The error of every call that checks an input. It holds the input's faults: the first 50, and a count of all.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Faults {
     listed: Vec<Fault>,
     count: usize,
     over_limit: bool,
     /// With the index of its fault.
     limit: Option<(Limit, usize)>,
-    disk_failure: Option<io::ErrorKind>,
+    /// Given if the input is not to blame.
+    failure: Option<ErrorKind>,
 }
 
 impl Faults {
@@ -53,8 +56,8 @@ impl Faults {
 
     /// What kind of error this is.
     pub fn kind(&self) -> ErrorKind {
-        match self.disk_failure {
-            Some(kind) => ErrorKind::Io(kind),
+        match self.failure {
+            Some(kind) => kind,
             None if self.over_limit => ErrorKind::TooLarge,
             None => ErrorKind::Invalid,
         }
@@ -83,7 +86,11 @@ impl Faults {
 
     /// An input that could not be read through no fault of its own.
     pub(crate) fn disk(at: impl Display, message: &str, error: &io::Error) -> Self {
-        Self { disk_failure: Some(error.kind()), ..Self::one(at, format!("{message}: {error}")) }
+        Self { failure: Some(ErrorKind::Io(error.kind())), ..Self::one(at, format!("{message}: {error}")) }
+    }
+
+    pub(crate) fn cancelled(at: &str) -> Self {
+        Self { failure: Some(ErrorKind::Cancelled), ..Self::one(at, "it was stopped before it had an answer") }
     }
 
     /// Records a fault.
@@ -107,7 +114,7 @@ impl Faults {
         self.listed.extend(other.listed.into_iter().take(room));
         self.count += other.count;
         self.over_limit |= other.over_limit;
-        self.disk_failure = self.disk_failure.or(other.disk_failure);
+        self.failure = self.failure.or(other.failure);
     }
 
     /// The number of faults, listed or not.
@@ -148,6 +155,13 @@ impl Display for Faults {
             0 => Ok(()),
             more => write!(f, "\nand {more} more"),
         }
+    }
+}
+
+/// What `unwrap` and a `main` that fails print.
+impl fmt::Debug for Faults {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {self}", self.kind())
     }
 }
 

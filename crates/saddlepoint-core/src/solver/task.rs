@@ -102,10 +102,17 @@ fn checked<'a>(game: &Game, given: &'a Settings) -> Result<Cow<'a, Settings>, Fa
     {
         settings.to_mut().initial.column_policy = Some(policy);
     }
-    let states = game.state_count();
-    let fits = |critic: &Vec<f64>| critic.len() == states && critic.iter().all(|value| value.abs() <= LARGEST_VALUE);
-    if !critic.as_ref().is_none_or(fits) {
-        faults.add("initial.critic", format!("expected {states} number(s) of size at most 1e120, one for each state"));
+    if let Some(critic) = critic {
+        let states = game.state_count();
+        if critic.len() != states {
+            faults.add("initial.critic", format!("there are {} number(s) for {states} state(s)", critic.len()));
+        }
+        for (state, value) in
+            critic.iter().enumerate().filter(|(_, value)| value.is_nan() || value.abs() > LARGEST_VALUE)
+        {
+            let message = format!("expected a number of size at most 1e120, not {value:e}");
+            faults.add(format_args!("initial.critic[{state}]"), message);
+        }
     }
     faults.or(settings)
 }

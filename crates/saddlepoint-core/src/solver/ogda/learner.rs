@@ -27,7 +27,7 @@ pub struct LearnerSettings {
     pub objective: Objective,
     /// The size of its steps.
     pub step_size: StepSize,
-    /// The paper's epsilon-prime.
+    /// Twice the share of uniform play: the paper's epsilon-prime.
     pub exploration: f64,
     /// What it assumes of what it did not see.
     pub unvisited: Unvisited,
