@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::extract::State;
-use saddlepoint_core::json::{ByAction, ByState, Side, read_opponent, read_policy};
+use saddlepoint_core::json::{ByAction, ByState, Number, Side, read_opponent, read_policy};
 use saddlepoint_core::{Evaluator, Game, Method, Opponent, Player, Settings};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -17,7 +17,7 @@ use super::http::reply::json;
 use super::http::request::{read_body, request};
 use super::http::{App, Reply};
 use super::openapi::schemas::{self, PerAction, PerState};
-use super::views::Labels;
+use super::views::{Labels, Step};
 use super::{games, jobs, results};
 
 request! {
@@ -38,7 +38,7 @@ request! {
     }
 }
 
-/// The best that a player can do against a fixed opponent.
+/// The best that a player can do against a fixed opponent. With a horizon, this is one step's part.
 #[derive(Serialize, ToSchema)]
 struct BestResponse<'a> {
     /// The player who responds.
@@ -46,7 +46,7 @@ struct BestResponse<'a> {
     #[schema(value_type = PerAction)]
     policy: ByAction<'a>,
     /// The row player's value at the start state.
-    value: f64,
+    value: Number,
     #[schema(value_type = PerState)]
     values: ByState<'a>,
     /// The row player's value if the responder takes each action once, and plays its best from then on.
@@ -60,7 +60,7 @@ impl<'a> BestResponse<'a> {
         Self {
             player: best.player,
             policy: side.by_action(&best.policy, labels),
-            value: best.value,
+            value: Number(best.value),
             values: side.by_state(&best.values, labels),
             action_values: side.by_action(&best.action_values, labels),
         }
@@ -78,12 +78,12 @@ struct BestResponseReply<'a> {
 
 /// Find the best response to a policy
 #[utoipa::path(post, path = "/v1/games/{id}/best-response", operation_id = "best_response", tag = "evaluation",
-    params(Id, Labels), request_body = OpponentRequest,
+    params(Id, Labels, Step), request_body = OpponentRequest,
     responses((status = 200, description = "The exact best response.", body = BestResponseReply)))]
 pub(super) async fn best_response(
     State(app): State<App>,
     Id(id): Id,
-    Params(labels): Params<Labels>,
+    Params((labels, step)): Params<(Labels, Step)>,
     body: JsonBody,
 ) -> Reply {
     let labels = labels.are_wanted();
@@ -92,6 +92,7 @@ pub(super) async fn best_response(
         .run(move |stop| {
             let (opponent, warnings) = read_opponent_request(body, &game)?;
             let best = Evaluator::new(&game, stop).best_response(&opponent)?;
+            let best = step.select(&game, best, saddlepoint_core::BestResponse::at_step)?;
             json(stop, &BestResponseReply { best: BestResponse::new(&game, &best, labels), warnings })
         })
         .await
@@ -101,7 +102,7 @@ pub(super) async fn best_response(
 #[derive(Serialize, ToSchema)]
 struct Evaluation<'a> {
     /// The value at the start state when the two play each other.
-    value: f64,
+    value: Number,
     #[schema(value_type = PerState)]
     values: ByState<'a>,
     #[schema(value_type = PerState)]
@@ -109,7 +110,7 @@ struct Evaluation<'a> {
     #[schema(value_type = PerState)]
     upper: ByState<'a>,
     /// The largest `upper - lower`: 0 at an equilibrium.
-    gap: f64,
+    gap: Number,
     warnings: Vec<String>,
 }
 
@@ -133,7 +134,7 @@ pub(super) async fn evaluate_policies(
             let saddlepoint_core::Evaluation { value, values, lower, upper, gap, .. } = evaluation;
             let [values, lower, upper] =
                 [&values, &lower, &upper].map(|all| Side::of(&game, Player::Row).by_state(all, labels));
-            json(stop, &Evaluation { value, values, lower, upper, gap, warnings })
+            json(stop, &Evaluation { value: Number(value), values, lower, upper, gap: Number(gap), warnings })
         })
         .await
 }
@@ -142,12 +143,12 @@ pub(super) async fn evaluate_policies(
 #[derive(Serialize, ToSchema)]
 struct JobEvaluation<'a> {
     /// The value at the start state when the job's policy plays the opponent.
-    value: f64,
+    value: Number,
     #[schema(value_type = PerState)]
     values: ByState<'a>,
     best_response: BestResponse<'a>,
     /// What the job's policy leaves on the table against this opponent.
-    regret: f64,
+    regret: Number,
     warnings: Vec<String>,
 }
 
@@ -178,7 +179,7 @@ pub(super) async fn evaluate_job(
                 Evaluator::new(&game, stop).regret(own, &opponent)?;
             let values = Side::of(&game, Player::Row).by_state(&values, labels);
             let best_response = BestResponse::new(&game, &best_response, labels);
-            json(stop, &JobEvaluation { value, values, best_response, regret, warnings })
+            json(stop, &JobEvaluation { value: Number(value), values, best_response, regret: Number(regret), warnings })
         })
         .await
 }

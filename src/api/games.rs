@@ -45,7 +45,7 @@ parameters! {
     ))]
 pub(super) async fn create(State(app): State<App>, query: Query, request: Request) -> Reply {
     let (upload, creation) = Upload::receive(&app, query, request, Creation::read).await?;
-    let permit = app.capacity.permit(upload.payload.weight()).await?;
+    let permit = app.capacity.permit(upload.weight()).await?;
     let game = upload.read(&app, &permit).await?;
     if creation.validate_only == Some(true) {
         return Ok(Json(GameSummary::of(&game)).into_response());

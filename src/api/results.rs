@@ -15,7 +15,7 @@ use super::http::query::{Id, Params};
 use super::http::reply::{download, json};
 use super::http::{App, Reply};
 use super::openapi::schemas;
-use super::views::{Download, Labels};
+use super::views::{Download, Labels, Step};
 use super::{games, jobs};
 use crate::store::{Job, Status};
 
@@ -31,9 +31,10 @@ pub(super) struct SolveResult<'a> {
 
 /// Get a job's result
 ///
-/// A job that was cancelled while it ran has one too: its best so far.
+/// A job that was cancelled while it ran has one too: its best so far. With a horizon, the npz holds every step
+/// unless one is asked for.
 #[utoipa::path(get, path = "/v1/jobs/{id}/result", operation_id = "get_result", tag = "jobs",
-    params(Id, Labels, Download),
+    params(Id, Labels, Step, Download),
     responses(
         (status = 200, description = "The result.", content(
             (SolveResult = "application/json"), (String = "text/csv"), (schemas::File = "application/octet-stream"),
@@ -43,13 +44,14 @@ pub(super) struct SolveResult<'a> {
 pub(super) async fn get(
     State(app): State<App>,
     Id(id): Id,
-    Params((labels, download_as)): Params<(Labels, Download)>,
+    Params(((labels, step), download_as)): Params<((Labels, Step), Download)>,
 ) -> Reply {
-    render(&app, jobs::find(&app, id).await?, download_as.format(), labels.are_wanted()).await
+    render(&app, jobs::find(&app, id).await?, download_as.format(), labels.are_wanted(), step).await
 }
 
-pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool) -> Reply {
-    let permit = app.capacity.permit(policy_bytes(&games::find(app, job.game_id).await?.summary)).await?;
+pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool, step: Step) -> Reply {
+    let summary = games::find(app, job.game_id).await?.summary;
+    let permit = app.capacity.permit(policy_bytes(&summary) * u64::from(summary.horizon.unwrap_or(1))).await?;
     let game = app.memory.game(&app.store, job.game_id).await?;
     let mut solution = load(app, &job, &game).await?;
     // Results that an earlier version stored lack their game's warnings.
@@ -57,6 +59,7 @@ pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool) ->
     solution.add_warnings(&job.warnings);
     permit
         .run(move |stop| {
+            let solution = step.select(&game, solution, Solution::at_step)?;
             let view = SolutionView::new(&game, &solution, labels);
             match format {
                 Export::Json => json(stop, &SolveResult { job_id: job.id, game_id: job.game_id, view }),
@@ -68,7 +71,7 @@ pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool) ->
         .await
 }
 
-/// The memory that a result or a snapshot takes.
+/// The memory that a snapshot takes, or one step of a result.
 pub(super) fn policy_bytes(game: &GameSummary) -> u64 {
     8 * (game.action_count + 3 * game.state_count) as u64
 }

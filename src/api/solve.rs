@@ -21,13 +21,13 @@ use super::results::{self, SolveResult};
 use super::settings::{Echo, hold_to_limits};
 use super::submission::{self, IdempotencyKey};
 use super::upload::Upload;
-use super::views::Labels;
+use super::views::{Labels, Step};
 use crate::store::{Idempotency, Job, Status, Submission};
 
 /// Solve a game in one request
 ///
 /// Stores the game, queues a job and waits for it: 60 seconds, or as `Prefer` says. The body is a game in any
-/// format, gzipped or not, or a form with one such file. The job goes on if the client leaves.
+/// format, gzipped or not, or a form with its file or files. The job goes on if the client leaves.
 #[utoipa::path(post, path = "/v1/solve", operation_id = "solve", tag = "solve",
     params(SettingParameters, ReadingParameters, Labels, Prefer, IdempotencyKey),
     request_body = schemas::GameDefinition,
@@ -61,16 +61,17 @@ pub(super) async fn solve(
         Status::Failed => {
             Err(Problem::new(Code::JobFailed, format!("Job {id} failed. {}", job.error.unwrap_or_default())))
         }
-        Status::Succeeded | Status::Cancelled => {
-            Ok((location(format!("/v1/jobs/{id}")), results::render(&app, job, Export::Json, labels).await?)
-                .into_response())
-        }
+        Status::Succeeded | Status::Cancelled => Ok((
+            location(format!("/v1/jobs/{id}")),
+            results::render(&app, job, Export::Json, labels, Step::FIRST).await?,
+        )
+            .into_response()),
     }
 }
 
 /// The game and its job are one commit, so a refused job leaves no game behind.
 async fn submit(app: &App, mut upload: Upload, settings: ParsedSettings, key: IdempotencyKey) -> Reply<Uuid> {
-    let permit = app.capacity.permit(upload.payload.weight()).await?;
+    let permit = app.capacity.permit(upload.weight()).await?;
     let mut idempotency = None;
     if key.is_given() {
         (idempotency, upload) = permit.run(move |_| Ok((bind_key(key, &mut upload)?, upload))).await?;
@@ -95,7 +96,12 @@ async fn submit(app: &App, mut upload: Upload, settings: ParsedSettings, key: Id
 fn bind_key(key: IdempotencyKey, upload: &mut Upload) -> Reply<Option<Idempotency>> {
     upload.parameters.sort();
     let parameters = serde_json::to_vec(&upload.parameters).map_err(Problem::internal)?;
-    let idempotency = key.for_request(parameters.as_slice().chain(&mut upload.payload.source))?;
-    upload.payload.source.rewind()?;
+    // One file is the same game under any name, but the names of several say what each is.
+    let names: Vec<&String> = upload.files.iter().map(|(name, _)| name).filter(|_| upload.files.len() > 1).collect();
+    let names = if names.is_empty() { Vec::new() } else { serde_json::to_vec(&names).map_err(Problem::internal)? };
+    let request: Box<dyn Read> = Box::new(parameters.as_slice().chain(names.as_slice()));
+    let request = upload.files.iter_mut().fold(request, |request, (_, file)| Box::new(request.chain(&mut file.source)));
+    let idempotency = key.for_request(request)?;
+    upload.files.iter_mut().try_for_each(|(_, file)| file.source.rewind())?;
     Ok(idempotency)
 }

@@ -1,4 +1,4 @@
-//! A game in a request: the body itself, or the file in a form as `curl -F` sends it.
+//! A game in a request: the body itself, or the files in a form as `curl -F` sends it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,7 +7,7 @@ use axum::body::Bytes;
 use axum::extract::Request;
 use axum::http::header;
 use futures_util::{Stream, StreamExt, TryStreamExt};
-use saddlepoint_core::files::read_source;
+use saddlepoint_core::files::read_sources;
 use saddlepoint_core::{Game, Overrides};
 
 use super::http::body::{Payload, SizeLimit, chunks, declared_gzip};
@@ -18,6 +18,8 @@ use super::http::{App, Reply};
 
 /// The most that a form may hold outside its file. The parser keeps that part in memory.
 const MOST_FORM_BYTES: usize = 4 << 20;
+const MOST_FILES: usize = 32;
+const LONGEST_FILE_NAME: usize = 255;
 
 fn read_overrides(query: &mut Query) -> Overrides {
     let mut overrides = Overrides::default();
@@ -29,7 +31,8 @@ fn read_overrides(query: &mut Query) -> Overrides {
 
 /// A game that has arrived, and has yet to be read.
 pub(super) struct Upload {
-    pub payload: Payload,
+    /// Each with its name. Only a model checker's export has more than one.
+    pub files: Vec<(String, Payload)>,
     /// The query, and a form's other fields.
     pub parameters: Vec<(String, String)>,
     overrides: Overrides,
@@ -53,24 +56,29 @@ impl Upload {
             return Err(Problem::new(Code::UnsupportedEncoding, "Gzip the file in the form, not the whole form."));
         }
         let body = chunks(request.into_body(), size_limit(app), app.config.client_timeout)?;
-        let payload = match boundary {
+        let files = match boundary {
             Some(boundary) => receive_form(app, body, boundary, &mut query).await?,
             None => {
                 // A slip in the query is told before a long upload, not after it.
                 read(query.clone())?;
-                Payload::receive(app, body, size_limit(app)).await?
+                vec![(String::new(), Payload::receive(app, body, size_limit(app), None).await?)]
             }
         };
         let parameters = query.pairs.clone();
         let (overrides, options) = read(query)?;
-        Ok((Self { payload, parameters, overrides }, options))
+        Ok((Self { files, parameters, overrides }, options))
+    }
+
+    /// An estimate of the memory that reading it takes.
+    pub fn weight(&self) -> u64 {
+        self.files.iter().map(|(_, file)| file.weight()).sum()
     }
 
     pub async fn read(self, app: &App, permit: &Permit) -> Reply<Arc<Game>> {
-        let Self { payload, overrides, .. } = self;
-        let source = payload.source;
+        let Self { files, overrides, .. } = self;
+        let sources = files.into_iter().map(|(name, file)| (name, file.source)).collect();
         let limits = app.config.game_limits;
-        permit.run(move |_| Ok(Arc::new(read_source(source, &overrides, &limits)?))).await
+        permit.run(move |_| Ok(Arc::new(read_sources(sources, &overrides, &limits)?))).await
     }
 }
 
@@ -83,7 +91,7 @@ async fn receive_form(
     body: impl Stream<Item = Reply<Bytes>> + Send + 'static,
     boundary: String,
     query: &mut Query,
-) -> Reply<Payload> {
+) -> Reply<Vec<(String, Payload)>> {
     let held = Arc::new(AtomicUsize::new(0));
     let counter = held.clone();
     let body = body.map(move |chunk| match chunk {
@@ -93,21 +101,27 @@ async fn receive_form(
         chunk => chunk,
     });
     let mut form = multer::Multipart::new(body, boundary);
-    let mut payload = None;
+    let mut files: Vec<(String, Payload)> = Vec::new();
     while let Some(field) = form.next_field().await.map_err(form_problem)? {
         let name = field.name().unwrap_or_default().to_owned();
         let is_parameter = query.declares(&name);
         if is_parameter || (field.file_name().is_none() && !["file", "game"].contains(&name.as_str())) {
             query.extend([(name, field.text().await.map_err(form_problem)?)]);
-        } else if payload.is_none() {
-            let file =
+        } else if files.len() < MOST_FILES {
+            let path = field.file_name().unwrap_or_default();
+            let name = path.rsplit(['/', '\\']).next().unwrap_or_default().chars().take(LONGEST_FILE_NAME).collect();
+            let chunks =
                 field.map_err(form_problem).inspect_ok(|chunk| _ = held.fetch_sub(chunk.len(), Ordering::Relaxed));
-            payload = Some(Payload::receive(app, file, size_limit(app)).await?);
+            let file = Payload::receive(app, chunks, size_limit(app), files.last().map(|(_, file)| file)).await?;
+            files.push((name, file));
         } else {
-            return Err(Problem::invalid("body", "the form has more than one file; send one game at a time"));
+            return Err(Problem::invalid("body", format!("the form has more than {MOST_FILES} files; send a zip")));
         }
     }
-    payload.ok_or_else(|| Problem::invalid("body", "the form has no file; send the game as -F file=@FILE"))
+    match files.is_empty() {
+        true => Err(Problem::invalid("body", "the form has no file; send the game as -F file=@FILE")),
+        false => Ok(files),
+    }
 }
 
 fn form_problem(error: multer::Error) -> Problem {

@@ -9,11 +9,11 @@ static NEVER: AtomicBool = AtomicBool::new(false);
 
 /// What a pair of policies earns, and what each of them guarantees.
 ///
-/// Each policy covers all states. Probabilities that miss a sum of 1 by at most 0.005 are rescaled.
+/// Each policy covers all states, once or for each step of a horizon. Probabilities that miss a sum of 1 by at most 0.005 are rescaled.
 ///
 /// # Errors
 ///
-/// A policy does not fit the game.
+/// A policy does not fit the game. Without a discount, what the pair earns may also be undefined, or beyond doubles.
 ///
 /// ```
 /// use saddlepoint_core::ndarray::array;
@@ -33,7 +33,7 @@ pub fn evaluate(game: &Game, row_policy: &[f64], column_policy: &[f64]) -> Resul
 ///
 /// # Errors
 ///
-/// The opponent's policy does not fit the game.
+/// The opponent's policy does not fit the game. Without a discount, the value may also be undefined, or beyond doubles.
 ///
 /// ```
 /// use saddlepoint_core::ndarray::array;
@@ -84,8 +84,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// What a stopped evaluation returns is no answer, though it looks like one.
-    fn unless_stopped<T>(self, answer: T) -> Result<T, Faults> {
-        if self.stop.load(Ordering::Relaxed) { Err(Faults::cancelled("evaluation")) } else { Ok(answer) }
+    fn unless_stopped<T>(self, answer: Result<T, Faults>) -> Result<T, Faults> {
+        if self.stop.load(Ordering::Relaxed) { Err(Faults::cancelled("evaluation")) } else { answer }
     }
 
     fn checked(self, opponent: &Opponent) -> Result<Opponent, Faults> {

@@ -29,6 +29,7 @@
 
 pub mod catalog;
 mod evaluator;
+mod extended;
 mod formats;
 mod game;
 mod learner;
@@ -55,13 +56,14 @@ pub use summary::GameSummary;
 pub mod files {
     pub use crate::formats::{
         Aggregate, ColumnRole, Export, Format, Orient, Source, TableLayout, WHOLE, claimed_size, decode_text,
-        read_source, write_game, write_metrics_csv, write_solution,
+        read_file, read_source, read_sources, write_game, write_metrics_csv, write_solution,
     };
     pub use crate::game::{Limit, Limits};
 }
 
 /// Settings, policies and observations from JSON, with each fault at its path; and results as JSON.
 pub mod json {
+    pub use crate::extended::Number;
     pub use crate::formats::json::{Document, Fields, Node};
     pub use crate::formats::{
         Actions, ByAction, ByState, ParsedSettings, Side, SolutionView, read_observations, read_opponent, read_policy,

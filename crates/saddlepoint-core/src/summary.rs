@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::game::{Game, Objective, Player, Players, bare_description};
+use crate::game::{Criterion, Game, Objective, Player, Players, bare_description};
 use crate::solver::Settings;
 
 /// What is known of a game without reading its arrays.
@@ -16,6 +16,14 @@ pub struct GameSummary {
     /// The discount factor.
     #[cfg_attr(feature = "openapi", schema(example = 0.9))]
     pub discount: f64,
+    /// The number of steps after which the game ends.
+    #[serde(default)]
+    #[cfg_attr(feature = "openapi", schema(required))]
+    pub horizon: Option<u32>,
+    /// Whether play can go round a cycle with neither a discount nor a horizon. Values may then be infinite.
+    #[serde(default)]
+    #[cfg_attr(feature = "openapi", schema(required))]
+    pub has_undiscounted_cycles: bool,
     /// The row player's objective.
     pub objective: Objective,
     /// The players' names.
@@ -65,6 +73,8 @@ impl GameSummary {
         Self {
             name: game.name().map(str::to_owned),
             discount: game.discount(),
+            horizon: game.horizon(),
+            has_undiscounted_cycles: game.criterion() == Criterion::Total,
             objective: game.objective(),
             players: game.players().clone(),
             start: game.start().likeliest(),
@@ -108,6 +118,21 @@ impl GameSummary {
         // A stage and its tableau on several threads, and payoffs that were shaped for precision.
         let stages = 8 * cells.min(8 * self.largest_stage as u64);
         let exact = if settings.solves_stages() { 8 * cells + 2 * stages } else { 0 };
-        games + vectors + chain + stages + exact
+        let undiscounted = match self.criterion() {
+            Criterion::Discounted => 0,
+            // Every step's policies, values and bounds, with one copy for a checkpoint or the result.
+            Criterion::Horizon(steps) => 8 * steps as u64 * (2 * self.action_count as u64 + 5 * states),
+            // A discounted copy, and two best responses, each with its process, a part of that, and a quotient.
+            Criterion::Total => self.bytes + 6 * (16 * self.entry_count as u64 + 32 * self.action_count as u64),
+        };
+        games + vectors + chain + stages + exact + undiscounted
+    }
+
+    pub(crate) fn criterion(&self) -> Criterion {
+        match self.horizon {
+            Some(steps) => Criterion::Horizon(steps as usize),
+            None if self.has_undiscounted_cycles => Criterion::Total,
+            None => Criterion::Discounted,
+        }
     }
 }

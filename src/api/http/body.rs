@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek};
 use std::pin::pin;
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::body::{Body, Bytes, HttpBody};
@@ -85,22 +86,35 @@ pub struct Payload {
     /// As sent, or as it claims to unpack if that is more.
     size: u64,
     gzipped: bool,
-    _upload: Option<OwnedSemaphorePermit>,
+    /// Held while a request has anything on disk.
+    upload: Option<Arc<OwnedSemaphorePermit>>,
 }
 
 impl Payload {
-    pub async fn receive(app: &App, chunks: impl Stream<Item = Reply<Bytes>>, limit: SizeLimit) -> Reply<Self> {
+    /// `earlier` is the last file of the same form. They share one permit, since requests that each waited for a second
+    /// could block each other.
+    pub async fn receive(
+        app: &App,
+        chunks: impl Stream<Item = Reply<Bytes>>,
+        limit: SizeLimit,
+        earlier: Option<&Self>,
+    ) -> Reply<Self> {
+        let upload = earlier.and_then(|earlier| earlier.upload.clone());
+        let largest_in_memory = if earlier.is_some() { LARGEST_IN_MEMORY / 16 } else { LARGEST_IN_MEMORY };
         let mut chunks = pin!(chunks);
         let mut head = Vec::new();
-        while head.len() <= LARGEST_IN_MEMORY {
+        while head.len() <= largest_in_memory {
             let Some(chunk) = chunks.try_next().await? else {
                 let size = head.len() as u64;
                 let gzipped = head.starts_with(&GZIP_MAGIC);
-                return Self { source: head.into(), size, gzipped, _upload: None }.with_claim(limit);
+                return Self { source: head.into(), size, gzipped, upload }.with_claim(limit);
             };
             head.extend_from_slice(&chunk);
         }
-        let upload = app.capacity.uploads.enter().await?;
+        let upload = match upload {
+            Some(upload) => upload,
+            None => Arc::new(app.capacity.uploads.enter().await?),
+        };
         let mut file = tokio::io::BufWriter::with_capacity(1 << 20, tokio::fs::File::from_std(tempfile::tempfile()?));
         file.write_all(&head).await?;
         while let Some(chunk) = chunks.try_next().await? {
@@ -109,7 +123,7 @@ impl Payload {
         file.flush().await?;
         let mut file = file.into_inner().into_std().await;
         let size = file.stream_position()?;
-        let payload = Self { source: file.into(), size, gzipped: head.starts_with(&GZIP_MAGIC), _upload: Some(upload) };
+        let payload = Self { source: file.into(), size, gzipped: head.starts_with(&GZIP_MAGIC), upload: Some(upload) };
         tokio::task::spawn_blocking(move || payload.with_claim(limit)).await.map_err(Problem::internal)?
     }
 
@@ -142,7 +156,7 @@ impl FromRequest<App> for JsonBody {
         declared_gzip(request.headers())?;
         let limit = SizeLimit(app.config.request_bytes, "--max-request-bytes");
         let chunks = chunks(request.into_body(), limit, app.config.client_timeout)?;
-        Ok(Self { payload: Payload::receive(app, chunks, limit).await?, limit })
+        Ok(Self { payload: Payload::receive(app, chunks, limit, None).await?, limit })
     }
 }
 

@@ -10,6 +10,8 @@ pub(in crate::cli) const EXAMPLES: &str = "\
 Examples:
   echo '[[2,-1],[-1,1]]' | saddlepoint solve -        A matrix game, from standard input
   saddlepoint solve game.csv --discount 0.9           A table that does not give its discount
+  saddlepoint solve game.json --horizon 20 --step 5   The sixth of 20 steps
+  saddlepoint solve model.tra --property '<<1>>Pmax=?[F \"goal\"]'
   saddlepoint solve game.npz --tolerance 1e-9 --json  The whole result, for another program
   saddlepoint solve game.xlsx --output result.csv     Both policies, for a spreadsheet
   saddlepoint solve game.json --method ogda_plain --max-iterations 5000 --output first.json
@@ -22,7 +24,7 @@ Exit codes: 0 converged, 2 bad input, 3 not converged, 1 the result could not be
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub(in crate::cli) struct Arguments {
-    /// The game, as JSON, .npz, CSV, TSV, .xlsx or .nfg, gzipped or not; - is standard input
+    /// The game, as JSON, .npz, CSV, TSV, .xlsx, .nfg, or a model checker's .pexp, .tra or .drn, gzipped or not; - is standard input
     pub(super) file: PathBuf,
     /// Threads to solve on [default: the cores]
     #[arg(long, env = "SADDLEPOINT_THREADS", value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
@@ -44,6 +46,9 @@ pub(super) struct OutputFlags {
     /// Also write the result to a .json, .csv or .npz file
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Show this step of the game's horizon, from 0 [default: the first; an .npz file has all]
+    #[arg(long, value_name = "N")]
+    pub step: Option<u32>,
     /// In JSON, key policies and values by name
     #[arg(long)]
     pub labels: bool,

@@ -21,6 +21,18 @@ pub(super) struct Shown {
 
 impl Shown {
     pub fn new(value: f64, lower: f64, upper: f64) -> Self {
+        if lower.is_infinite() || upper.is_infinite() {
+            let alone = |number: f64| match number {
+                f64::INFINITY | f64::NEG_INFINITY => [(); 3].map(|()| infinity(number)),
+                _ => {
+                    let last = exponent(number) + 1 - FEWEST_DIGITS;
+                    [Direction::Down, Direction::Nearest, Direction::Up]
+                        .map(|way| spell(units(number, last, way), last))
+                }
+            };
+            let [[lower, ..], [_, value, _], [.., upper]] = [lower, value, upper].map(alone);
+            return Self { value, lower, upper };
+        }
         let size = lower.abs().max(upper.abs());
         let first = if size > 0.0 { exponent(size) } else { 0 };
         let supported = if upper > lower { exponent(upper - lower) } else { i32::MIN };
@@ -42,6 +54,9 @@ pub(super) fn gap(gap: f64) -> String {
     if gap == 0.0 {
         return "0".to_owned();
     }
+    if gap.is_infinite() {
+        return infinity(gap);
+    }
     let last = exponent(gap) - 1;
     format!("{:.1e}", from_units(units(gap, last, Direction::Up), last))
 }
@@ -52,6 +67,10 @@ pub(super) fn percent(probability: f64) -> String {
         percent if percent > 0.0 && percent < 0.01 => format!("{percent:.1e}%"),
         percent => format!("{percent:.2}%"),
     }
+}
+
+fn infinity(number: f64) -> String {
+    if number > 0.0 { "Infinity" } else { "-Infinity" }.to_owned()
 }
 
 /// The power of ten of the first digit.
@@ -100,6 +119,7 @@ mod tests {
         assert_eq!(shown(1.377136237162, 1.37713621, 1.37713626), ["1.37713621", "1.37713624", "1.37713626"]);
         assert_eq!(shown(5.0, 5.0 - 1e-13, 5.0 + 1e-13), ["4.99999999999", "5", "5.00000000001"]);
         assert_eq!(shown(1e-17, -2e-16, 3e-16), ["-2e-16", "0", "3e-16"]);
+        assert_eq!(shown(f64::INFINITY, 1234.9, f64::INFINITY), ["1230", "Infinity", "Infinity"]);
         assert_eq!([gap(1.01e-7), percent(1.7e-7), percent(0.4)], ["1.1e-7", "1.7e-5%", "40.00%"]);
     }
 

@@ -1,11 +1,9 @@
 //! The game and the settings that the flags ask for. A refusal is the lines to print.
 
 use std::collections::HashMap;
-use std::fs::File;
 use std::io::{self, IsTerminal, Read};
-use std::path::Path;
 
-use saddlepoint_core::files::{Limits, Source, WHOLE, decode_text, read_source};
+use saddlepoint_core::files::{Limits, WHOLE, decode_text, read_file, read_source};
 use saddlepoint_core::json::ParsedSettings;
 use saddlepoint_core::parameters::{READING, quoted};
 use saddlepoint_core::{Fault, Faults, Game, Overrides, Settings};
@@ -48,30 +46,30 @@ pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Argument
     let settings = faults.or(settings).map_err(|faults| describe(&faults, as_flag))?;
 
     let name = if file == STANDARD_INPUT { "standard input".into() } else { file.display().to_string() };
-    let source = open(file).map_err(|error| format!("cannot read {name}: {error}"))?;
-    let in_file = |at: &str| if at == WHOLE { name.clone() } else { format!("{name}: {at}") };
-    let game = read_source(source, &overrides, &Limits::NONE).map_err(|faults| describe(&faults, in_file))?;
+    let in_file = |at: &str| match at {
+        WHOLE => name.clone(),
+        _ if at.starts_with("property") => format!("--{at}"),
+        // A model that is several files names them itself.
+        _ if at.split_once(", line").is_some_and(|(part, _)| file.with_file_name(part).is_file()) => at.to_owned(),
+        _ => format!("{name}: {at}"),
+    };
+    let game = match file == STANDARD_INPUT {
+        true => read_source(standard_input()?.into(), &overrides, &Limits::NONE),
+        false => read_file(file, &overrides, &Limits::NONE),
+    };
+    let game = game.map_err(|faults| describe(&faults, in_file))?;
     let mut warnings = Vec::new();
     let settings = settings.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
     Ok(Input { game, settings, warnings })
 }
 
-fn open(path: &Path) -> io::Result<Source> {
+fn standard_input() -> Result<Vec<u8>, Failure> {
+    if io::stdin().is_terminal() {
+        eprintln!("Type or paste the game, then press Ctrl-D.");
+    }
     let mut bytes = Vec::new();
-    if path == STANDARD_INPUT {
-        if io::stdin().is_terminal() {
-            eprintln!("Type or paste the game, then press Ctrl-D.");
-        }
-        io::stdin().read_to_end(&mut bytes)?;
-        return Ok(bytes.into());
-    }
-    let mut file = File::open(path)?;
-    if file.metadata()?.is_file() {
-        return Ok(file.into());
-    }
-    // A pipe cannot be read twice, as a source is.
-    file.read_to_end(&mut bytes)?;
-    Ok(bytes.into())
+    io::stdin().read_to_end(&mut bytes).map_err(|error| format!("cannot read standard input: {error}"))?;
+    Ok(bytes)
 }
 
 fn document(json_or_path: &str) -> Result<String, String> {

@@ -56,13 +56,16 @@ fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
     let solved = pool.install(|| solve_with_progress(&game, &settings, &stop));
     let mut solution = solved.map_err(|faults| bad_input(faults.to_string()))?;
     solution.add_warnings(&warnings);
+    if let Some(step) = flags.step {
+        solution = solution.at_step(&game, step).map_err(|faults| bad_input(format!("--{faults}")))?;
+    }
 
     let result = SolutionView::new(&game, &solution, flags.labels);
     let saved = file.zip(export).map_or(Ok(()), |(file, export)| save(result, export, file));
     let mut output = BufWriter::new(io::stdout().lock());
     let printed = match flags.json {
         true => write_solution(result, Export::Json, &mut output),
-        false => table::write(&game, &settings, &solution, flags.all, &mut output),
+        false => table::write(&game, &settings, &solution, flags, &mut output),
     };
     let printed = printed.and_then(|()| output.flush());
     solution.warnings().iter().for_each(|warning| tell("warning", warning));

@@ -8,6 +8,7 @@ use saddlepoint_core::parameters::word_of;
 use saddlepoint_core::{Game, Player, Settings, Solution, Termination};
 use unicode_width::UnicodeWidthStr;
 
+use super::arguments::OutputFlags;
 use super::digits::{self, Shown, percent};
 
 const MOST_STATES: usize = 20;
@@ -22,9 +23,10 @@ pub(super) fn write(
     game: &Game,
     settings: &Settings,
     solution: &Solution,
-    all: bool,
+    flags: &OutputFlags,
     output: &mut impl Write,
 ) -> io::Result<()> {
+    let all = flags.all;
     let start = game.start_state();
     let title = game.name().filter(|name| !name.is_empty()).map_or(String::new(), |name| format!("{name}: "));
     writeln!(output, "{}", printable(&format!("{title}{}", game.read_as())))?;
@@ -34,7 +36,16 @@ pub(super) fn write(
     let [row_player, column_player] =
         [&game.players().row, &game.players().column].map(|player| Some(name(player.as_ref()?, all)));
     let owner = row_player.as_deref().unwrap_or("the row player");
-    writeln!(output, "Value {value} for {owner}, proved to lie between {lower} and {upper}\n")?;
+    writeln!(output, "Value {value} for {owner}, proved to lie between {lower} and {upper}")?;
+    if let Some(steps) = game.horizon() {
+        writeln!(
+            output,
+            "This is step {} of steps 0 to {}: choose one with --step",
+            flags.step.unwrap_or(0),
+            steps - 1
+        )?;
+    }
+    writeln!(output)?;
 
     let others = (0..game.state_count()).filter(|&state| state != start);
     let shown = if all { game.state_count() } else { game.state_count().min(MOST_STATES) };

@@ -2,7 +2,7 @@
 
 use super::archive::Container;
 use super::text::Text;
-use super::{Overrides, Source, WHOLE, foreign, json, matrix_market, nfg, npz, pasted, table};
+use super::{Overrides, Source, WHOLE, checker, foreign, json, matrix_market, nfg, npz, pasted, table};
 use crate::game::{Faults, Game, Limits};
 
 pub(super) type Read<Input> = fn(Input, &Overrides, &Limits) -> Result<Game, Faults>;
@@ -43,8 +43,8 @@ formats! {
     Nfg => nfg::READER,
 }
 
-/// Forms that only their content selects. They are tried first, since a pasted matrix can start as JSON does.
-const UNNAMED: &[Reader] = &[matrix_market::READER, pasted::READER];
+/// Forms that only their content selects. Those of text are tried first, since a pasted matrix can start as JSON does.
+const UNNAMED: &[Reader] = &[checker::ZIP_READER, checker::TEXT_READER, matrix_market::READER, pasted::READER];
 
 impl Format {
     pub(super) fn reader(self) -> Reader {
@@ -56,12 +56,12 @@ impl Format {
 pub(super) fn recognize_binary(source: &mut Source) -> Result<Option<Reader>, Faults> {
     let Some(container) = Container::of(source)? else { return Ok(None) };
     let knows_it = |reader: &&Reader| matches!(reader, Reader::Binary { recognizes, .. } if recognizes(&container));
-    match NAMED.iter().find(knows_it) {
+    match NAMED.iter().chain(UNNAMED).find(knows_it) {
         Some(&reader) => Ok(Some(reader)),
         None if container.has_member(".pkl") => Err(Faults::one(WHOLE, foreign::PICKLE)),
         None => Err(Faults::one(
             WHOLE,
-            "this zip archive is neither an .npz file nor an .xlsx workbook: send the game itself",
+            "this zip archive is neither an .npz file, an .xlsx workbook nor a model checker's export: send the game itself",
         )),
     }
 }

@@ -5,6 +5,7 @@
 
 mod archive;
 mod caption;
+mod checker;
 mod claim;
 mod constant_sum;
 mod dense;
@@ -40,6 +41,8 @@ pub use settings::{ParsedSettings, read_setting};
 pub use source::Source;
 pub use views::{ByAction, ByState, Side, SolutionView};
 pub use write::{Export, write_game, write_metrics_csv, write_solution};
+
+use std::path::Path;
 
 use self::format::Reader;
 use crate::game::{Faults, Game, Limits};
@@ -85,9 +88,41 @@ pub fn read_source(source: Source, overrides: &Overrides, limits: &Limits) -> Re
     let text = text::decode(source.into_bytes()?)?;
     let read = match known {
         Some(Reader::Text { read, .. }) => read,
+        _ if overrides.property.is_some() && checker::could_be_untitled(&text.content) => checker::read_text,
         _ => format::recognize_text(&text.content)?,
     };
     read(text, overrides, limits)
+}
+
+/// Reads a game that comes as one file, or a model checker's export that comes as several. Each has its file's name.
+///
+/// # Errors
+///
+/// As for [`read_source`].
+pub fn read_sources(mut files: Vec<(String, Source)>, overrides: &Overrides, limits: &Limits) -> Result<Game, Faults> {
+    let is_transitions = |name: &str| name.trim_end_matches(".gz").ends_with(".tra");
+    match &files[..] {
+        [(name, _)] if !is_transitions(name) => read_source(files.remove(0).1, overrides, limits),
+        _ if files.iter().any(|(name, _)| checker::is_part(name)) => checker::read_files(files, overrides, limits),
+        _ => Err(Faults::one(WHOLE, "there is more than one file; send one game at a time")),
+    }
+}
+
+/// Reads the game in a file. A `.tra` file's companions are found beside it.
+///
+/// # Errors
+///
+/// As for [`read_source`], or a file cannot be opened.
+pub fn read_file(path: &Path, overrides: &Overrides, limits: &Limits) -> Result<Game, Faults> {
+    let unreadable = |at: &str, error| Faults::disk(at, "cannot read it", &error);
+    let first = Source::open(path).map_err(|error| unreadable(WHOLE, error))?;
+    let Some(companions) = checker::companions(path) else { return read_source(first, overrides, limits) };
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let mut files = vec![(name(path), first)];
+    for path in companions.map_err(|error| Faults::disk(WHOLE, "cannot list its folder", &error))? {
+        files.push((name(&path), Source::open(&path).map_err(|error| unreadable(&name(&path), error))?));
+    }
+    checker::read_files(files, overrides, limits)
 }
 
 /// The text in a file of any common encoding.

@@ -5,9 +5,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::Format;
-use crate::game::{Draft, Faults, Game, LONGEST_NAME, Limits, Objective, Place, quoted, suggest};
+use crate::game::{Draft, Faults, Game, LONGEST_NAME, Limits, Objective, Place, check_horizon, quoted, suggest};
 use crate::solver::{Domain, Parameter, Range};
 use crate::words::{parse_word, words_of};
+
+pub(super) const LONGEST_PROPERTY: usize = 4000;
 
 /// How a table is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -74,6 +76,16 @@ pub const READING: &[Parameter] = &[
         Domain::Number(Range::from(0.0).up_to(1.0)),
     ),
     Parameter::new(
+        "horizon",
+        "Ends the game after so many steps, a million at the most. The discount is then 1 by default.",
+        Domain::Integer { least: 1 },
+    ),
+    Parameter::new(
+        "property",
+        "What to ask of a model checker's export, such as <<1>>Pmax=?[F \"goal\"].",
+        Domain::Text { longest: LONGEST_PROPERTY },
+    ),
+    Parameter::new(
         "objective",
         "Supplies or overrides the row player's objective. To minimize makes payoffs losses.",
         Domain::words::<Objective>("Objective"),
@@ -104,6 +116,10 @@ pub struct Overrides {
     pub name: Option<String>,
     /// The discount factor.
     pub discount: Option<f64>,
+    /// The number of steps after which the game ends.
+    pub horizon: Option<u32>,
+    /// What to ask of a model checker's export, in PRISM's syntax.
+    pub property: Option<String>,
     /// The row player's objective.
     pub objective: Option<Objective>,
     /// The file's format, if its content should not decide.
@@ -124,6 +140,8 @@ impl Overrides {
         let outcome = match name {
             "name" => Ok(text.to_owned()).map(|text| self.name = Some(text)),
             "discount" => parse_discount(text).map(|discount| self.discount = Some(discount)),
+            "horizon" => parse_horizon(text).map(|steps| self.horizon = Some(steps)),
+            "property" => Ok(text.to_owned()).map(|text| self.property = Some(text)),
             "objective" => parse_word(text).map(|objective| self.objective = Some(objective)),
             "format" => parse_word(&text.to_lowercase()).map(|format| self.format = Some(format)),
             "layout" => parse_word(text).map(|layout| self.layout = Some(layout)),
@@ -164,6 +182,7 @@ impl Overrides {
     ) -> Result<Game, Faults> {
         draft.name = self.name.clone().or(draft.name);
         draft.discount = self.discount.or(draft.discount);
+        draft.horizon = self.horizon.or(draft.horizon);
         draft.objective = self.objective.or(draft.objective);
         let mut game = draft.build(limits, locate)?;
         let idle = [
@@ -171,6 +190,7 @@ impl Overrides {
             (!self.columns.is_empty() && !used.lines, "`column.ROLE`", "this is not a long table"),
             (self.aggregate.is_some() && !used.repeats, "`aggregate`", "no cell is given more than once"),
             (self.orient.is_some() && !used.orient, "`orient`", "this is not a data frame's JSON by keys"),
+            (self.property.is_some() && !used.property, "`property`", "this is not a model checker's export"),
         ];
         for (_, parameter, reason) in idle.into_iter().filter(|&(is_idle, ..)| is_idle) {
             game.warn(format!("{parameter} has no effect: {reason}."));
@@ -194,6 +214,7 @@ pub(super) struct Used {
     pub lines: bool,
     pub repeats: bool,
     pub orient: bool,
+    pub property: bool,
 }
 
 impl Used {
@@ -206,4 +227,9 @@ impl Used {
 fn parse_discount(text: &str) -> Result<f64, String> {
     let discount = text.trim().parse().ok().filter(|discount| (0.0..=1.0).contains(discount));
     discount.ok_or_else(|| format!("the discount must be a number from 0 to 1, not {}", quoted(text)))
+}
+
+fn parse_horizon(text: &str) -> Result<u32, String> {
+    let steps = text.trim().parse().map_err(|_| format!("the horizon must be a number of steps, not {}", quoted(text)));
+    check_horizon(steps?)
 }

@@ -3,12 +3,49 @@
 use super::Side;
 use super::json::{Kind, Node};
 use crate::game::{Faults, Game, Lookup, Opponent, Player, Policy, normalize, quoted};
-use crate::solver::LARGEST_VALUE;
+use crate::solver::is_value;
 
 const UNIFORM: &str = "uniform";
 
-/// Reads a policy: an array for each state, `{state: {action: probability}}`, or `"uniform"`.
+/// Reads a policy: an array for each state, `{state: {action: probability}}`, or `"uniform"`. For a game with a
+/// horizon, an array with one of those for each step will do.
 pub fn read_policy(node: Node, side: Side, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Policy> {
+    let Some(steps) = side.horizon.filter(|_| is_by_step(node, side)) else {
+        return read_stationary(node, side, faults, warnings);
+    };
+    let faults_before = faults.count();
+    let mut policy = Vec::new();
+    let mut step_warnings = Vec::new();
+    let found = node.items(faults, |step, item, faults| {
+        if step < steps as usize {
+            policy.extend(read_stationary(item, side, faults, &mut step_warnings).unwrap_or_default());
+            step_warnings.truncate(1);
+        }
+    })?;
+    if found != steps as usize {
+        faults.add(node, format!("there are policies for {found} step(s), but the horizon is {steps}"));
+    }
+    warnings.append(&mut step_warnings);
+    (faults.count() == faults_before).then_some(policy)
+}
+
+/// A stationary policy lists mixes, which hold only numbers. One by step lists policies.
+fn is_by_step(node: Node, side: Side) -> bool {
+    if node.kind() != Kind::Array {
+        return false;
+    }
+    let mut count = 0;
+    let mut is_deep = false;
+    node.children(|_, item| {
+        count += 1;
+        is_deep |=
+            item.first_child().is_some_and(|(_, inner)| inner.as_number().is_none() && inner.kind() != Kind::Null);
+    });
+    // A game of one state may leave the outer array out of each step's policy.
+    is_deep || (count != side.layout.state_count() && Some(count as u32) == side.horizon && !is_list_of_numbers(node))
+}
+
+fn read_stationary(node: Node, side: Side, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Policy> {
     let mut policy = side.layout.uniform_except(side.forbidden);
     if node.as_text().is_some_and(|text| text == UNIFORM) {
         return Some(policy);
@@ -56,7 +93,7 @@ pub(super) fn read_values(node: Node, side: Side, faults: &mut Faults) -> Option
     let faults_before = faults.count();
     let mut values = vec![0.0; side.layout.state_count()];
     let read_state = |state: usize, value: Node, faults: &mut Faults| {
-        let number = value.as_number().filter(|number| number.abs() <= LARGEST_VALUE);
+        let number = value.as_payoff().filter(|&number| is_value(number));
         values[state] = value.or_expected(number, "a number of size at most 1e120", faults).unwrap_or(0.0);
     };
     each_state(node, side, faults, |_| false, read_state);

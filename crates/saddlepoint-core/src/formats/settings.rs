@@ -98,19 +98,24 @@ impl ParsedSettings {
         self.initial_job.as_ref().map(Document::root)
     }
 
-    /// The settings with every default filled in, unless they hold policies, which need the game itself.
+    /// The settings with every default filled in. `None` if they hold policies or do not suit the game, for which
+    /// [`for_game`](Self::for_game) has the answer.
     pub fn for_summary(&self, game: &GameSummary) -> Option<Settings> {
-        (self.opponent.is_none() && self.initial.is_none()).then(|| self.scalars.clone().resolved(game.payoff_scale))
+        let mut faults = Faults::default();
+        self.scalars.check_method(game.criterion(), &mut faults);
+        let is_complete = faults.is_empty() && self.opponent.is_none() && self.initial.is_none();
+        is_complete.then(|| self.scalars.clone().resolved(game.payoff_scale))
     }
 
     /// The settings with every default filled in. `warnings` gains what was adjusted in their policies.
     ///
     /// # Errors
     ///
-    /// A policy or a critic does not fit the game.
+    /// The method, a policy or a critic does not fit the game.
     pub fn for_game(&self, game: &Game, warnings: &mut Vec<String>) -> Result<Settings, Faults> {
         let mut settings = self.scalars.clone().resolved(game.payoff_scale());
         let mut faults = Faults::default();
+        settings.check_method(game.criterion(), &mut faults);
         if let Some(opponent) = &self.opponent {
             settings.opponent = read_opponent(opponent.root(), game, &mut faults, warnings);
         }

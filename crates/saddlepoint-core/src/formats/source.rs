@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom, Write};
+use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
@@ -37,6 +38,17 @@ impl From<File> for Source {
 }
 
 impl Source {
+    pub(super) fn open(path: &Path) -> io::Result<Self> {
+        let mut file = File::open(path)?;
+        if file.metadata()?.is_file() {
+            return Ok(file.into());
+        }
+        // A pipe cannot be read twice, as a source is.
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        Ok(bytes.into())
+    }
+
     /// Whether the bytes begin with `magic`. Leaves the source at its start.
     pub(super) fn starts_with(&mut self, magic: &[u8]) -> Result<bool, Faults> {
         Ok(self.first_bytes(magic.len())? == magic)

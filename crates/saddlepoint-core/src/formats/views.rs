@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use crate::extended::Number;
 use crate::game::{Game, Labels, Layout, Player, Players};
 use crate::learner::Learner;
 use crate::solver::Solution;
@@ -16,6 +17,7 @@ pub struct Side<'a> {
     pub(crate) actions: &'a Labels,
     /// By action, or empty.
     pub(crate) forbidden: &'a [bool],
+    pub(crate) horizon: Option<u32>,
 }
 
 impl<'a> Side<'a> {
@@ -26,40 +28,37 @@ impl<'a> Side<'a> {
             states: &game.names().states,
             actions: game.names().actions(player),
             forbidden: game.forbidden(player),
+            horizon: game.horizon(),
         }
     }
 
     /// A learner's view of its game.
     pub fn of_learner(learner: &'a Learner) -> Self {
-        Self { layout: learner.agent.layout(), states: &learner.states, actions: &learner.actions, forbidden: &[] }
+        Self {
+            layout: learner.agent.layout(),
+            states: &learner.states,
+            actions: &learner.actions,
+            forbidden: &[],
+            horizon: None,
+        }
     }
 
-    /// A number for each action, to serialize: by state in order, or by name if `labels`.
+    /// A number for each action, to serialize: by state in order, or by name if `labels`. Later steps are left out.
     pub fn by_action(self, numbers: &'a [f64], labels: bool) -> ByAction<'a> {
         ByAction { side: self, numbers, labels }
     }
 
     /// A number for each state, to serialize: in order, or by name if `labels`.
     pub fn by_state(self, numbers: &'a [f64], labels: bool) -> ByState<'a> {
-        ByState(Group { numbers, range: 0..numbers.len(), names: labels.then_some(self.states) })
+        ByState(Group {
+            numbers,
+            range: 0..numbers.len().min(self.layout.state_count()),
+            names: labels.then_some(self.states),
+        })
     }
 
     pub(super) fn all_states(self) -> Range<usize> {
         0..self.layout.state_count()
-    }
-}
-
-/// A number that may be infinite, which JSON can only hold as text.
-#[derive(Clone, Copy)]
-pub(super) struct Number(pub f64);
-
-impl Serialize for Number {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0 {
-            f64::INFINITY => serializer.serialize_str("Infinity"),
-            f64::NEG_INFINITY => serializer.serialize_str("-Infinity"),
-            number => serializer.serialize_f64(number),
-        }
     }
 }
 
@@ -129,14 +128,18 @@ impl Serialize for SolutionView<'_> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("converged", &solution.converged)?;
         map.serialize_entry("termination", &solution.termination)?;
-        map.serialize_entry("gap", &solution.gap)?;
-        map.serialize_entry("value", &solution.value)?;
-        map.serialize_entry("value_bounds", &solution.value_bounds)?;
-        map.serialize_entry("values", &rows.by_state(&solution.values, labels))?;
-        map.serialize_entry("lower", &rows.by_state(&solution.lower, labels))?;
-        map.serialize_entry("upper", &rows.by_state(&solution.upper, labels))?;
+        map.serialize_entry("gap", &Number(solution.gap))?;
+        map.serialize_entry("value", &Number(solution.value))?;
+        map.serialize_entry("value_bounds", &solution.value_bounds.map(Number))?;
+        map.serialize_entry("values", &rows.by_state(solution.values(), labels))?;
+        map.serialize_entry("lower", &rows.by_state(solution.lower(), labels))?;
+        map.serialize_entry("upper", &rows.by_state(solution.upper(), labels))?;
         map.serialize_entry("row_policy", &rows.by_action(&solution.row_policy, labels))?;
         map.serialize_entry("column_policy", &columns.by_action(&solution.column_policy, labels))?;
+        if let Some(steps) = game.horizon() {
+            map.serialize_entry("horizon", &steps)?;
+            map.serialize_entry("step", &solution.step)?;
+        }
         map.serialize_entry("iterations", &solution.iterations)?;
         map.serialize_entry("phases", &solution.phases)?;
         map.serialize_entry("elapsed_seconds", &solution.elapsed_seconds)?;

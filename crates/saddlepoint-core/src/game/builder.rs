@@ -26,6 +26,7 @@ use super::{Draft, END, Faults, Game, Labels, Limits, Lookup, Objective, Place, 
 pub struct GameBuilder {
     name: Option<String>,
     discount: Option<f64>,
+    horizon: Option<u32>,
     objective: Objective,
     start: Option<String>,
     states: Vec<State>,
@@ -129,6 +130,11 @@ impl GameBuilder {
         Self { discount: Some(discount), ..self }
     }
 
+    /// Ends the game after so many steps. The discount is then 1 by default.
+    pub fn horizon(self, steps: u32) -> Self {
+        Self { horizon: Some(steps), ..self }
+    }
+
     /// Sets the row player's objective. By default it maximizes.
     pub fn objective(self, objective: Objective) -> Self {
         Self { objective, ..self }
@@ -163,7 +169,7 @@ impl GameBuilder {
             ));
         }
         let lookup = Lookup::new(&names, 0..names.len());
-        let mut draft = Draft { name: self.name, discount: self.discount, ..Draft::default() };
+        let mut draft = Draft { name: self.name, discount: self.discount, horizon: self.horizon, ..Draft::default() };
         draft.objective = Some(self.objective);
         draft.description.form = "a game";
         draft.names.states = names.clone();

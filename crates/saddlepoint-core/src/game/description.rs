@@ -26,6 +26,14 @@ impl Description {
         };
         let mut clauses = vec![format!("{form} of {size}"), self.aim(game)];
         clauses.push(length_of_play(game.discount(), game.entry_count()));
+        clauses.extend(game.horizon().map(|steps| format!("horizon {steps}")));
+        match game.objective().orient(game.unfinished_payoff()) {
+            0.0 => {}
+            payoff if payoff.is_finite() => clauses.push(format!("unfinished play pays {payoff}")),
+            payoff => {
+                clauses.push(format!("unfinished play pays {}infinity", if payoff < 0.0 { "minus " } else { "" }))
+            }
+        }
         if game.start().is_random() {
             clauses.push(format!("play starts at random in one of {} states", game.start().chances().len()));
         }

@@ -11,7 +11,7 @@ use super::{Game, Player};
 const MOST_ROUNDS: usize = 8;
 
 /// By player and action, whether it is left out.
-pub(super) type Dropped = [Vec<bool>; 2];
+pub(crate) type Dropped = [Vec<bool>; 2];
 
 /// Adds the ruinous actions to those in `dropped`. Those for which `is_needed` holds stay.
 pub(super) fn drop_ruinous(game: &Game, dropped: &mut Dropped, is_needed: impl Fn(Player, usize) -> bool) {
@@ -61,7 +61,7 @@ fn acquit(game: &Game, dropped: &Dropped, suspects: &mut Dropped) -> bool {
             largest_kept = largest_kept.max(payoff.abs());
         }
     });
-    let ruin = 4.0 * game.horizon() * largest_kept;
+    let ruin = 4.0 * (game.effective_horizon() * largest_kept + game.unfinished_payoff.abs());
     let mut acquitted = Vec::new();
     each_cell(game, |row, column, payoff| {
         let (side, action, loss) = match (suspects[0][row], suspects[1][column]) {

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::forbidden::{self, Forbidden};
 use super::scale::Scale;
 use super::{
-    Description, Faults, Game, Layout, Limits, Lookup, Names, Objective, Player, Players, Restriction, Start,
-    Structure, check_probability, normalize, quoted, span,
+    Criterion, Description, Faults, Game, Layout, Limits, Lookup, Names, Objective, Player, Players, Restriction,
+    Start, Structure, check_probability, cycles, normalize, quoted, span,
 };
 
 /// The successor that stands for the end of the game.
@@ -38,6 +38,8 @@ pub(crate) struct Cell {
 pub(crate) struct Draft {
     pub name: Option<String>,
     pub discount: Option<f64>,
+    pub horizon: Option<u32>,
+    pub unfinished_payoff: Option<f64>,
     pub objective: Option<Objective>,
     pub start: Start,
     pub players: Players,
@@ -84,33 +86,24 @@ impl Draft {
         self.check_names(locate);
         let forbidden = forbidden::find(&mut self, locate);
         self.check_cells(locate);
-        self.check_scalars();
+        self.check_length();
+        self.check_titles();
         self.check_start();
         if !self.faults.is_empty() {
             return Err(self.faults);
         }
         let forbidden = self.add_end_state_if_needed(forbidden);
-        let game = self.into_game(forbidden);
-        if game.discount == 1.0 {
+        let mut game = self.into_game(forbidden);
+        game.check_result_size()?;
+        if game.criterion == Criterion::Total {
             let allowed = Restriction::without_forbidden(&game);
-            if let Some(cycle) = allowed.game().structure.cycle(allowed.game()) {
-                return Err(Faults::one("discount", endless_play(&game, &cycle)));
-            }
+            cycles::check(allowed.game(), &game)?;
+            game.criterion = allowed.game().criterion;
         }
         Ok(game)
     }
 
-    fn check_scalars(&mut self) {
-        match self.discount {
-            Some(discount) if !(0.0..=1.0).contains(&discount) => {
-                self.faults.add("discount", format!("the discount must lie between 0 and 1, not {discount}"));
-            }
-            None if !self.successors.is_empty() => self.faults.add(
-                "discount",
-                "a game with transitions needs a discount: give it in the game, or as `discount=NUMBER`",
-            ),
-            _ => {}
-        }
+    fn check_titles(&mut self) {
         let names =
             [("name", &self.name), ("players.row", &self.players.row), ("players.column", &self.players.column)];
         for (field, name) in names {
@@ -282,6 +275,9 @@ impl Draft {
         let mut game = Game {
             name: self.name,
             discount: self.discount.unwrap_or(0.0) + 0.0,
+            horizon: self.horizon,
+            unfinished_payoff: objective.orient(self.unfinished_payoff.unwrap_or(0.0)),
+            criterion: Criterion::Discounted,
             objective,
             start: self.start,
             players: self.players,
@@ -301,6 +297,7 @@ impl Draft {
             structure: Structure::default(),
         };
         game.structure = Structure::of(&game);
+        game.criterion = game.find_criterion();
         game.scale = Scale::of(&game);
         game.read_as = self.read_as.unwrap_or_else(|| self.description.sentence(&game));
         game
@@ -318,15 +315,4 @@ pub(crate) fn check_payoff(payoff: f64) -> Result<(), String> {
 
 pub(crate) fn no_such_state(index: impl Display, states: usize) -> String {
     format!("there is no state {index}: indices run from 0 to {}", states.saturating_sub(1))
-}
-
-fn endless_play(game: &Game, cycle: &[usize]) -> String {
-    let mut names: Vec<String> = cycle.iter().take(12).map(|&state| quoted(&game.names.state(state))).collect();
-    if cycle.len() > names.len() {
-        names.extend(["...".to_owned(), names[0].clone()]);
-    }
-    format!(
-        "discount 1 needs a game that always ends, but play can go round the cycle {}; use a discount below 1",
-        names.join(" -> ")
-    )
 }

@@ -107,6 +107,12 @@ impl Faults {
         }
     }
 
+    /// Moves the faults at one place to another.
+    pub(crate) fn placed(mut self, old: &str, new: &str) -> Self {
+        self.listed.iter_mut().filter(|fault| fault.at == old).for_each(|fault| new.clone_into(&mut fault.at));
+        self
+    }
+
     /// Records the faults of another input.
     pub fn absorb(&mut self, other: Self) {
         self.limit = self.limit.or(other.limit.map(|(limit, index)| (limit, self.listed.len() + index)));

@@ -5,12 +5,15 @@
 
 mod arrays;
 mod builder;
+mod choices;
+mod cycles;
 mod description;
 mod dominance;
 mod draft;
 mod fault;
 mod forbidden;
 pub(crate) mod graph;
+mod length;
 mod limits;
 mod names;
 mod policy;
@@ -18,6 +21,7 @@ mod probability;
 #[cfg(test)]
 pub(crate) mod random;
 mod restriction;
+mod safety;
 mod scale;
 mod spelling;
 mod start;
@@ -29,16 +33,20 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 pub use builder::{GameBuilder, State};
+pub(crate) use choices::{ChoiceGraph, Incoming, TRANSIENT};
 pub(crate) use description::{Description, bare_description};
-pub(crate) use draft::{Cell, Draft, END, LONGEST_NAME, Place, check_payoff};
+pub(crate) use dominance::Dropped;
+pub(crate) use draft::{Cell, Draft, END, LONGEST_NAME, Place, check_payoff, no_such_state};
 pub use fault::{ErrorKind, Fault, Faults, quoted};
+pub(crate) use length::{Criterion, LONGEST_HORIZON, check_horizon};
 pub use limits::{Limit, Limits};
 pub use names::Players;
 pub(crate) use names::{Labels, Lookup, Names};
 pub use policy::Opponent;
-pub(crate) use policy::{Layout, Policy};
+pub(crate) use policy::{Layout, Policy, at_step};
 pub(crate) use probability::{check_probability, is_near_one, normalize};
-pub(crate) use restriction::Restriction;
+pub(crate) use restriction::{Restriction, extend, restrict};
+pub(crate) use safety::{Ruin, Safety};
 pub(crate) use scale::OUTLIER;
 pub use spelling::suggest;
 pub(crate) use spelling::{did_you_mean, nearest};
@@ -116,10 +124,13 @@ impl Objective {
 ///
 /// A *cell* is one (state, row action, column action); cells are numbered row by row within each
 /// state. A cell's probabilities sum to 1, or it has no successors and ends the game.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Game {
     name: Option<String>,
     discount: f64,
+    horizon: Option<u32>,
+    unfinished_payoff: f64,
+    criterion: Criterion,
     objective: Objective,
     start: Start,
     players: Players,
@@ -296,6 +307,11 @@ impl Game {
         Transitions { entry_at: &self.entry_at, successors: &self.successors, probabilities: &self.probabilities }
     }
 
+    /// The graph in which each cell is a choice, as if the players chose together.
+    pub(crate) fn choice_graph(&self) -> ChoiceGraph<'_> {
+        ChoiceGraph { choice_at: &self.cell_at, entry_at: &self.entry_at, successors: &self.successors }
+    }
+
     /// A cell's successors, in ascending order, and their probabilities.
     #[inline]
     pub(crate) fn outcomes(&self, cell: usize) -> (&[u32], &[f64]) {
@@ -354,15 +370,6 @@ impl Game {
         [most - least, most.abs()].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0)
     }
 
-    /// An upper bound on the expected discounted number of steps that can pay anything.
-    pub(crate) fn horizon(&self) -> f64 {
-        if self.discount == 0.0 {
-            return 1.0;
-        }
-        let discounted = (1.0 + 2.0 * f64::EPSILON) / (1.0 - self.discount);
-        self.structure.longest_play().map_or(discounted, |steps| discounted.min(steps.max(1) as f64))
-    }
-
     /// The bytes that the game's arrays take.
     pub fn bytes(&self) -> usize {
         12 * (self.cell_count() + self.entry_count()) + 24 * self.state_count() + self.names.bytes()
@@ -373,6 +380,7 @@ impl PartialEq for Game {
     /// Games are equal if they play alike and name their states and actions alike.
     fn eq(&self, other: &Self) -> bool {
         (self.discount, self.objective, &self.start) == (other.discount, other.objective, &other.start)
+            && (self.horizon, self.unfinished_payoff) == (other.horizon, other.unfinished_payoff)
             && (&self.rows, &self.columns) == (&other.rows, &other.columns)
             && (&self.payoffs, &self.entry_at) == (&other.payoffs, &other.entry_at)
             && (&self.successors, &self.probabilities) == (&other.successors, &other.probabilities)

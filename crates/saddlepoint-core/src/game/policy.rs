@@ -1,4 +1,4 @@
-//! Stationary policies, stored flat: one probability per action, state after state.
+//! Policies, stored flat: one probability per action, state after state. With a horizon, steps may follow each other.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -68,12 +68,17 @@ impl Layout {
 /// A probability distribution in every state, placed by a [`Layout`].
 pub(crate) type Policy = Vec<f64>;
 
+/// One step's part of numbers that have `length` for each step, or the same for all.
+pub(crate) fn at_step(numbers: &[f64], length: usize, step: usize) -> &[f64] {
+    if numbers.len() == length { numbers } else { &numbers[step * length..][..length] }
+}
+
 /// A player who keeps to one policy.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Opponent {
     /// Who it is.
     pub player: Player,
-    /// A probability for each of its actions, state after state.
+    /// A probability for each of its actions, state after state. With a horizon, one such list for each step will do.
     pub policy: Policy,
 }
 
@@ -87,18 +92,27 @@ impl Game {
         at: &str,
     ) -> Result<Cow<'a, [f64]>, Faults> {
         let actions = self.action_count(player);
-        if policy.len() != actions {
-            let message = format!("there are {} probabilities for {actions} action(s) over all states", policy.len());
-            return Err(Faults::one(at, message));
+        if policy.len() != actions && policy.len() != actions * self.step_count() {
+            let steps = self.horizon.map_or(String::new(), |steps| format!(", once or for each of {steps} steps"));
+            let count = policy.len();
+            return Err(Faults::one(
+                at,
+                format!("there are {count} probabilities for {actions} action(s) over all states{steps}"),
+            ));
         }
         let mut faults = Faults::default();
         let mut normalized = Cow::Borrowed(policy);
         let mut mix = Vec::new();
-        for (state, group) in self.layout(player).groups().enumerate() {
+        for index in 0..policy.len() / actions * self.state_count() {
+            let step = index / self.state_count();
+            let state = index % self.state_count();
+            let group = self.actions(player, state);
+            let group = step * actions + group.start..step * actions + group.end;
             let given = &policy[group.clone()];
             given.clone_into(&mut mix);
             if let Err(message) = normalize(&mut mix) {
-                faults.add_with(|| (format!("{at}, state {}", quoted(&self.state_name(state))), message));
+                let step = if policy.len() > actions { format!(", step {step}") } else { String::new() };
+                faults.add_with(|| (format!("{at}{step}, state {}", quoted(&self.state_name(state))), message));
             } else if mix.iter().zip(given).any(|(new, &old)| old < 0.0 || (new - old).abs() > slack) {
                 normalized.to_mut()[group].copy_from_slice(&mix);
             }
@@ -109,7 +123,7 @@ impl Game {
     /// The same for a policy that is played as it is, and so must keep off the forbidden actions.
     pub(crate) fn playable<'a>(&self, player: Player, policy: &'a [f64], at: &str) -> Result<Cow<'a, [f64]>, Faults> {
         let policy = self.normalized(player, policy, 0.0, at)?;
-        let mut actions = self.forbidden(player).iter().zip(policy.iter());
+        let mut actions = self.forbidden(player).iter().cycle().zip(policy.iter());
         match actions.position(|(&is_forbidden, &probability)| is_forbidden && probability > 0.0) {
             Some(index) => {
                 Err(Faults::one(format!("{at}[{index}]"), "the action is forbidden, so its probability must be 0"))

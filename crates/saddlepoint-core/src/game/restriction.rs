@@ -1,7 +1,8 @@
 //! A game without some of its actions. Solvers see only this, so an action that nobody may play costs them nothing.
 
 use super::dominance::{Dropped, drop_ruinous};
-use super::{Draft, Game, Opponent, Player, Policy};
+use super::scale::Scale;
+use super::{Criterion, Draft, Game, Layout, Names, Opponent, Player, Players, Policy};
 
 const PLAYERS: [Player; 2] = [Player::Row, Player::Column];
 
@@ -23,7 +24,9 @@ impl<'a> Restriction<'a> {
             dropped.resize(whole.layout(player).action_count(), false);
         }
         let is_played = |player, action: usize| {
-            opponent.is_some_and(|opponent| opponent.player == player && opponent.policy[action] > 0.0)
+            let by_step =
+                |policy: &[f64]| policy[action..].iter().step_by(whole.action_count(player)).any(|&p| p > 0.0);
+            opponent.is_some_and(|opponent| opponent.player == player && by_step(&opponent.policy))
         };
         drop_ruinous(whole, &mut dropped, is_played);
         Self::without(whole, dropped)
@@ -31,7 +34,7 @@ impl<'a> Restriction<'a> {
 
     fn without(whole: &'a Game, dropped: Dropped) -> Self {
         let is_whole = !dropped.iter().any(|dropped| dropped.contains(&true));
-        Self { whole, part: (!is_whole).then(|| (part_of(whole, &dropped), dropped)) }
+        Self { whole, part: (!is_whole).then(|| (part_of(whole, &dropped, &[]), dropped)) }
     }
 
     pub fn game(&self) -> &Game {
@@ -44,10 +47,26 @@ impl<'a> Restriction<'a> {
 
     /// A policy of the whole game on the kept actions, which share what it gave to the others.
     pub fn restrict(&self, player: Player, policy: &[f64]) -> Policy {
-        let Some((part, dropped)) = &self.part else { return policy.to_vec() };
-        let dropped = &dropped[player as usize];
-        let mut restricted = Vec::with_capacity(part.layout(player).action_count());
-        for actions in self.whole.layout(player).groups() {
+        match &self.part {
+            Some((_, dropped)) => restrict(self.whole.layout(player), &dropped[player as usize], policy),
+            None => policy.to_vec(),
+        }
+    }
+
+    /// A number for each action of the whole game: `filler` for those that were left out.
+    pub fn extend(&self, player: Player, numbers: Vec<f64>, filler: f64) -> Vec<f64> {
+        match &self.part {
+            Some((_, dropped)) => extend(&dropped[player as usize], &numbers, filler),
+            None => numbers,
+        }
+    }
+}
+
+/// A policy, stationary or by step, without the dropped actions.
+pub(crate) fn restrict(layout: &Layout, dropped: &[bool], policy: &[f64]) -> Policy {
+    let mut restricted = Vec::with_capacity(policy.len());
+    for policy in policy.chunks_exact(dropped.len()) {
+        for actions in layout.groups() {
             let first = restricted.len();
             restricted.extend(actions.clone().filter(|&action| !dropped[action]).map(|action| policy[action]));
             if actions.into_iter().any(|action| dropped[action] && policy[action] > 0.0) {
@@ -57,21 +76,63 @@ impl<'a> Restriction<'a> {
                 mix.iter_mut().for_each(|chance| *chance = if total > 0.0 { *chance / total } else { even });
             }
         }
-        restricted
+    }
+    restricted
+}
+
+/// Numbers by action, stationary or by step, with `filler` in the places of the dropped actions.
+pub(crate) fn extend(dropped: &[bool], numbers: &[f64], filler: f64) -> Vec<f64> {
+    let steps = numbers.len() / dropped.iter().filter(|&&is_dropped| !is_dropped).count();
+    let mut kept = numbers.iter().copied();
+    let number = |&is_dropped: &bool| if is_dropped { filler } else { kept.next().unwrap_or(filler) };
+    dropped.iter().cycle().take(steps * dropped.len()).map(number).collect()
+}
+
+impl Game {
+    /// A copy without the dropped actions and without names. Play ends, and pays nothing, in the states that `is_cut`
+    /// marks; it is empty if there are none.
+    pub(crate) fn part(&self, dropped: &Dropped, is_cut: &[bool]) -> Self {
+        if dropped.iter().any(|dropped| dropped.contains(&true)) || is_cut.contains(&true) {
+            return part_of(self, dropped, is_cut);
+        }
+        Self {
+            name: None,
+            names: Names::default(),
+            read_as: String::new(),
+            warnings: Vec::new(),
+            start: self.start.clone(),
+            players: Players::default(),
+            rows: self.rows.clone(),
+            columns: self.columns.clone(),
+            cell_at: self.cell_at.clone(),
+            payoffs: self.payoffs.clone(),
+            entry_at: self.entry_at.clone(),
+            successors: self.successors.clone(),
+            probabilities: self.probabilities.clone(),
+            forbidden: Default::default(),
+            structure: self.structure.clone(),
+            ..*self
+        }
     }
 
-    /// A number for each action of the whole game: `filler` for those that were left out.
-    pub fn extend(&self, player: Player, numbers: Vec<f64>, filler: f64) -> Vec<f64> {
-        let Some((_, dropped)) = &self.part else { return numbers };
-        let mut kept = numbers.into_iter();
-        let number = |&is_dropped: &bool| if is_dropped { filler } else { kept.next().unwrap_or(filler) };
-        dropped[player as usize].iter().map(number).collect()
+    /// Makes this a discounted game. Other payoffs must leave its terminal states without any.
+    pub(crate) fn rediscount(&mut self, discount: f64, payoffs: Option<Vec<f64>>) {
+        self.discount = discount;
+        self.unfinished_payoff = 0.0;
+        self.criterion = Criterion::Discounted;
+        if let Some(payoffs) = payoffs {
+            assert_eq!(payoffs.len(), self.payoffs.len());
+            self.payoffs = payoffs;
+            self.scale = Scale::of(self);
+        }
     }
 }
 
-fn part_of(whole: &Game, [dropped_rows, dropped_columns]: &Dropped) -> Game {
+fn part_of(whole: &Game, [dropped_rows, dropped_columns]: &Dropped, is_cut: &[bool]) -> Game {
     let mut draft = Draft {
         discount: Some(whole.discount),
+        horizon: whole.horizon,
+        unfinished_payoff: Some(whole.objective.orient(whole.unfinished_payoff)),
         objective: Some(whole.objective),
         start: whole.start.clone(),
         ..Draft::default()
@@ -84,10 +145,14 @@ fn part_of(whole: &Game, [dropped_rows, dropped_columns]: &Dropped) -> Game {
         draft.column_counts.push(kept(columns));
         let drops = rows.iter().flat_map(|&row| columns.iter().map(move |&column| row || column));
         for (cell, _) in whole.cells(state).zip(drops).filter(|&(_, is_dropped)| !is_dropped) {
-            let (successors, probabilities) = whole.outcomes(cell);
-            draft.payoffs.push(whole.objective.orient(whole.payoffs[cell]));
-            draft.successors.extend_from_slice(successors);
-            draft.probabilities.extend_from_slice(probabilities);
+            if is_cut.get(state) == Some(&true) {
+                draft.payoffs.push(0.0);
+            } else {
+                let (successors, probabilities) = whole.outcomes(cell);
+                draft.payoffs.push(whole.objective.orient(whole.payoffs[cell]));
+                draft.successors.extend_from_slice(successors);
+                draft.probabilities.extend_from_slice(probabilities);
+            }
             draft.end_cell();
         }
     }

@@ -21,7 +21,8 @@ impl Scale {
     pub fn of(game: &Game) -> Self {
         let mut bounds = (f64::MAX, f64::MIN);
         let mut least = f64::MAX;
-        for &payoff in game.payoffs.iter().filter(|payoff| payoff.is_finite()) {
+        let unfinished = Some(&game.unfinished_payoff).filter(|&&payoff| payoff != 0.0);
+        for &payoff in game.payoffs.iter().chain(unfinished).filter(|payoff| payoff.is_finite()) {
             bounds = (bounds.0.min(payoff), bounds.1.max(payoff));
             least = if payoff == 0.0 { least } else { least.min(payoff.abs()) };
         }

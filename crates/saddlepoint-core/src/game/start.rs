@@ -45,11 +45,15 @@ impl Start {
 
     /// Bounds on the mean of values that lie within `lower` and `upper`, with its rounding allowed for.
     pub fn bounds(&self, lower: &[f64], upper: &[f64]) -> [f64; 2] {
-        let rounding = |values: &[f64]| {
+        [(lower, -1.0), (upper, 1.0)].map(|(values, outward)| {
             let size: f64 = self.0.iter().map(|&(state, chance)| chance * values[state as usize].abs()).sum();
-            4.0 * (self.0.len() - 1) as f64 * f64::EPSILON * size
-        };
-        [self.mean(lower) - rounding(lower), self.mean(upper) + rounding(upper)]
+            let rounding = 4.0 * (self.0.len() - 1) as f64 * f64::EPSILON * size;
+            match self.mean(values) {
+                mean if mean.is_nan() => outward * f64::INFINITY,
+                mean if mean.is_infinite() => mean,
+                mean => mean + outward * rounding,
+            }
+        })
     }
 
     /// The state that a uniform number in [0, 1) falls on.

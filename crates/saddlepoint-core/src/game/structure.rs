@@ -23,7 +23,7 @@ impl Block {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Structure {
     order: Vec<u32>,
     position: Vec<u32>,
@@ -50,7 +50,8 @@ impl Structure {
                 if let &[only] = members {
                     let state = only as usize;
                     loops[state] = reachable().any(|&next| next == only);
-                    terminal[state] = reachable().all(|&next| next == only)
+                    let may_stay = game.unfinished_payoff == 0.0;
+                    terminal[state] = reachable().all(|&next| next == only && may_stay)
                         && game.payoffs[game.cells(state)].iter().all(|&payoff| payoff == 0.0);
                     if terminal[state] {
                         return;
@@ -96,7 +97,7 @@ impl Structure {
         let blocks = order.chunk_by(|a, b| key(a) == key(b)).map(block).collect();
 
         let mut structure = Self { order, position, blocks, loops, terminal, longest_play: None };
-        if structure.state_on_cycle().is_none() {
+        if !structure.has_cycle() {
             structure.longest_play = level.iter().max().map(|&steps| steps as usize);
         }
         structure
@@ -136,29 +137,8 @@ impl Structure {
         self.longest_play
     }
 
-    fn state_on_cycle(&self) -> Option<(&Block, u32)> {
-        self.blocks.iter().find_map(|block| {
-            let on_cycle =
-                |&&state: &&u32| block.connected || (self.loops(state as usize) && !self.is_terminal(state as usize));
-            self.states(block).iter().find(on_cycle).map(|&state| (block, state))
-        })
-    }
-
-    /// States that play can go round for ever, the first repeated at the end.
-    pub(super) fn cycle(&self, game: &Game) -> Option<Vec<usize>> {
-        let (block, mut state) = self.state_on_cycle()?;
-        if !block.connected {
-            return Some(vec![state as usize; 2]);
-        }
-        let mut walk = Vec::new();
-        let mut visited = vec![false; block.len()];
-        while !std::mem::replace(&mut visited[self.index_in(block, state)? as usize], true) {
-            walk.push(state as usize);
-            let stays_inside = |&&next: &&u32| next != state && self.index_in(block, next).is_some();
-            state = *game.reachable_from(state as usize).iter().find(stays_inside)?;
-        }
-        walk.drain(..walk.iter().position(|&earlier| earlier == state as usize)?);
-        walk.push(state as usize);
-        Some(walk)
+    fn has_cycle(&self) -> bool {
+        self.blocks.iter().any(|block| block.connected)
+            || self.loops.iter().zip(&self.terminal).any(|(&loops, &is_terminal)| loops && !is_terminal)
     }
 }

@@ -28,7 +28,9 @@ impl<'a> Iterate<'a> {
             given.map_or_else(|| game.layout(player).uniform().into(), Cow::from)
         };
         let initial = &settings.initial;
-        let critic = initial.critic.clone().map(|critic| game.objective().orient_all(critic));
+        // Infinite values are found again from the graph.
+        let finite = |&value: &f64| if value.is_finite() { game.objective().orient(value) } else { 0.0 };
+        let critic = initial.critic.as_ref().map(|critic| critic.iter().map(finite).collect());
         Self {
             x: policy(Player::Row, &initial.row_policy),
             y: policy(Player::Column, &initial.column_policy),
@@ -91,6 +93,19 @@ pub(super) trait Algorithm {
     fn advance(&mut self, engine: &Engine, t: u64, watched: bool) -> Option<Update>;
 
     fn iterate(&self) -> Iterate<'_>;
+
+    /// The iterate's part for the first step, which is all of it without a horizon.
+    fn first_step(&self, game: &Game) -> Iterate<'_> {
+        fn first(numbers: Cow<[f64]>, length: usize) -> Cow<[f64]> {
+            if numbers.len() == length { numbers } else { numbers[..length].to_vec().into() }
+        }
+        let Iterate { x, y, critic } = self.iterate();
+        Iterate {
+            x: first(x, game.action_count(Player::Row)),
+            y: first(y, game.action_count(Player::Column)),
+            critic: first(critic, game.state_count()),
+        }
+    }
 
     /// Everything that a checkpoint must hold. Version 1 went by the order alone, so that stays as it is.
     fn state(&mut self) -> Vec<StateArray<'_>>;

@@ -126,6 +126,11 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// An engine for another game, which the same things interrupt.
+    pub(super) fn on<'b>(&'b self, game: &'b Game) -> Engine<'b> {
+        Engine { deadline: self.deadline, ..Engine::new(game, self.stop) }
+    }
+
     /// Replaces what interrupts the engine.
     pub(super) fn interrupt_on(&mut self, stop: Option<&'a AtomicBool>, deadline: Option<Instant>) {
         self.stop = stop;

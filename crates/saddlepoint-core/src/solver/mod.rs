@@ -30,5 +30,5 @@ pub use parameter::{Domain, Parameter, Range};
 pub use report::{Metric, Phase, PhaseSummary, Snapshot, Termination};
 pub use settings::{CriticRate, Initial, SETTINGS, Settings, StepSize, Unvisited};
 pub use solution::Solution;
-pub(crate) use task::LARGEST_VALUE;
 pub use task::Task;
+pub(crate) use task::is_value;

@@ -18,6 +18,8 @@ pub enum Phase {
     PolicyIteration,
     /// Value iteration.
     ValueIteration,
+    /// Backward induction over a horizon.
+    BackwardInduction,
 }
 
 /// Why a solve ended.
@@ -50,8 +52,12 @@ pub struct Metric {
     /// The time spent solving.
     pub elapsed_seconds: f64,
     /// The certified duality gap of the iterate, or its regret against a fixed opponent.
+    #[serde(with = "crate::extended")]
+    #[cfg_attr(feature = "openapi", schema(value_type = crate::extended::Number))]
     pub gap: f64,
     /// The estimate of the start state's value, within its certified bounds.
+    #[serde(with = "crate::extended")]
+    #[cfg_attr(feature = "openapi", schema(value_type = crate::extended::Number))]
     pub value: f64,
     /// The largest distance between the critic and its target in the last update.
     pub critic_residual: f64,
@@ -72,7 +78,7 @@ pub(super) struct Sampling {
     pub estimation_error: f64,
 }
 
-/// The iterate after some updates.
+/// The iterate after some updates. With a horizon, that is the earliest step that is solved.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Snapshot {

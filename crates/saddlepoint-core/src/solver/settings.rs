@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use super::algorithm::Finish;
 use super::method::Method;
 use super::parameter::{Domain, Parameter, Range};
-use crate::game::{Faults, Opponent, Player, Policy};
+use crate::game::{Criterion, Faults, Opponent, Player, Policy};
+use crate::words::word_of;
 
 const GRADIENT: &[Method] = &[Method::Ogda, Method::OgdaPlain, Method::OgdaSampled];
 const SAMPLED: &[Method] = &[Method::OgdaSampled];
@@ -225,6 +226,24 @@ impl Settings {
                 value => faults.add(setting.name, format!("expected {}, not {value}", setting.domain)),
             }
         }
+    }
+
+    /// Records a method that cannot serve a game of this kind.
+    pub(crate) fn check_method(&self, criterion: Criterion, faults: &mut Faults) {
+        let (kind, others) = match criterion {
+            Criterion::Horizon(_) if !self.solves_stages() => {
+                ("a horizon", "ogda, policy_iteration or value_iteration")
+            }
+            Criterion::Total if !self.ends_exactly() => ("cycles and no discount", "ogda or policy_iteration"),
+            _ => return,
+        };
+        if self.method.definition().finish == Finish::Polish {
+            return faults.add("polish", format!("a game with {kind} needs the polish: leave it on"));
+        }
+        faults.add(
+            "method",
+            format!("the method {} cannot solve a game with {kind}: use {others}", word_of(self.method)),
+        );
     }
 
     /// The tolerance of settings that are resolved.

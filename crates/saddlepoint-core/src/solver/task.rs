@@ -10,7 +10,7 @@ use crate::game::{Faults, Game, Opponent, Player, Restriction};
 /// A starting point is left as it is within this, so that a warm start begins at the very bits of a result.
 const INITIAL_SLACK: f64 = 1e-12;
 /// The largest payoff over the longest horizon, with room to spare.
-pub(crate) const LARGEST_VALUE: f64 = 1e120;
+pub(super) const LARGEST_VALUE: f64 = 1e120;
 
 /// A game and settings that are checked against each other, ready for a [`Solver`](super::Solver).
 pub struct Task<'a> {
@@ -74,10 +74,16 @@ impl<'a> Task<'a> {
     }
 }
 
+/// Whether a critic may hold this number.
+pub(crate) fn is_value(number: f64) -> bool {
+    number.abs() <= LARGEST_VALUE || number.is_infinite()
+}
+
 /// The settings with their defaults, and with policies that sum to 1. They are copied only if that changes them.
 fn checked<'a>(game: &Game, given: &'a Settings) -> Result<Cow<'a, Settings>, Faults> {
     let mut faults = Faults::default();
     given.check_domains(&mut faults);
+    given.check_method(game.criterion(), &mut faults);
     let mut settings = Cow::Borrowed(given);
     if given.tolerance.is_none() {
         settings = Cow::Owned(given.clone().resolved(game.payoff_scale()));
@@ -107,9 +113,7 @@ fn checked<'a>(game: &Game, given: &'a Settings) -> Result<Cow<'a, Settings>, Fa
         if critic.len() != states {
             faults.add("initial.critic", format!("there are {} number(s) for {states} state(s)", critic.len()));
         }
-        for (state, value) in
-            critic.iter().enumerate().filter(|(_, value)| value.is_nan() || value.abs() > LARGEST_VALUE)
-        {
+        for (state, value) in critic.iter().enumerate().filter(|&(_, &value)| !is_value(value)) {
             let message = format!("expected a number of size at most 1e120, not {value:e}");
             faults.add(format_args!("initial.critic[{state}]"), message);
         }

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use self::pack::damaged;
 
 pub use self::pack::{Pack, Unpacker};
+use crate::extended::Number;
 use crate::game::{Draft, Game, Labels, Layout, Limits, Names, Objective, Opponent, Player, Players, Start};
 use crate::learner::Learner;
 use crate::solver::{
@@ -31,6 +32,8 @@ struct GameHeader {
     /// Whether two more arrays follow, with the states that play may start in and their probabilities.
     #[serde(default)]
     has_random_start: bool,
+    horizon: Option<u32>,
+    unfinished_payoff: Option<Number>,
 }
 
 /// Packs a game. Payoffs are stored as the solver holds them: as gains of the row player.
@@ -44,10 +47,13 @@ pub fn pack_game(game: &Game) -> Result<Pack<'_>> {
         read_as: Some(game.read_as().to_owned()),
         players: game.players().clone(),
         has_random_start: game.start().is_random(),
+        horizon: game.horizon(),
+        unfinished_payoff: game.stated_unfinished_payoff().map(Number),
     };
+    let version = if header.horizon.is_some() || header.unfinished_payoff.is_some() { 2 } else { 1 };
     let transitions = game.transitions();
     let names = game.names();
-    let pack = Pack::new(&header)?
+    let pack = Pack::of_version(version, &header)?
         .copy_of(&game.layout(Player::Row).counts())
         .copy_of(&game.layout(Player::Column).counts())
         .array(game.payoffs())
@@ -64,14 +70,16 @@ pub fn pack_game(game: &Game) -> Result<Pack<'_>> {
 
 /// Reads a game, and checks it again.
 pub fn unpack_game(pack: &mut Unpacker) -> Result<Game> {
-    let GameHeader { name, discount, objective, start, warnings, read_as, players, has_random_start } =
-        pack.header()?;
+    let header: GameHeader = pack.header()?;
+    let objective = header.objective;
     let mut draft = Draft {
-        name,
-        discount: Some(discount),
+        name: header.name,
+        discount: Some(header.discount),
+        horizon: header.horizon,
+        unfinished_payoff: header.unfinished_payoff.map(|Number(payoff)| payoff),
         objective: Some(objective),
-        start: Start::state(start),
-        players,
+        start: Start::state(header.start),
+        players: header.players,
         row_counts: pack.array()?,
         column_counts: pack.array()?,
         payoffs: objective.orient_all(pack.array()?),
@@ -79,11 +87,11 @@ pub fn unpack_game(pack: &mut Unpacker) -> Result<Game> {
         successors: pack.array()?,
         probabilities: pack.array()?,
         names: Names { states: unpack_labels(pack)?, rows: unpack_labels(pack)?, columns: unpack_labels(pack)? },
-        warnings,
-        read_as,
+        warnings: header.warnings,
+        read_as: header.read_as,
         ..Draft::default()
     };
-    if has_random_start {
+    if header.has_random_start {
         let states: Vec<u32> = pack.array()?;
         draft.start = Start::distribution(states.into_iter().zip(pack.array()?).collect());
     }
@@ -133,7 +141,9 @@ pub fn unpack_checkpoint(pack: &mut Unpacker) -> Result<Checkpoint> {
 struct SolutionHeader {
     converged: bool,
     termination: Termination,
+    #[serde(with = "crate::extended")]
     gap: f64,
+    #[serde(with = "crate::extended")]
     value: f64,
     iterations: u64,
     phases: Vec<PhaseSummary>,
@@ -157,7 +167,8 @@ pub fn unpack_solution(pack: &mut Unpacker, game: &Game) -> Result<Solution> {
         pack.header()?;
     let mut next = |length: usize| {
         let array: Vec<f64> = pack.array()?;
-        if array.len() == length { Ok(array) } else { Err(damaged("a solution does not fit its game")) }
+        let fits = array.len() == length || array.len() == length * game.step_count();
+        if fits { Ok(array) } else { Err(damaged("a solution does not fit its game")) }
     };
     let values = next(game.state_count())?;
     let lower = next(game.state_count())?;
@@ -178,6 +189,7 @@ pub fn unpack_solution(pack: &mut Unpacker, game: &Game) -> Result<Solution> {
         row_policy: next(game.action_count(Player::Row))?,
         column_policy: next(game.action_count(Player::Column))?,
         layouts: Solution::layouts_of(game),
+        step: 0,
     })
 }
 

@@ -11,7 +11,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 const MAGIC: &[u8; 4] = b"SDLP";
-const VERSION: u32 = 1;
+/// Version 2 is for what version 1 would misread: a game with a horizon or an unfinished payoff.
+const VERSIONS: [u32; 2] = [1, 2];
 const _: () = assert!(cfg!(target_endian = "little"), "arrays are stored as they lie in memory");
 
 pub(crate) fn damaged(cause: impl ToString) -> Error {
@@ -25,7 +26,11 @@ pub struct Pack<'a> {
 
 impl<'a> Pack<'a> {
     pub(crate) fn new(header: &impl Serialize) -> Result<Self> {
-        let start = [*MAGIC, VERSION.to_le_bytes()].concat();
+        Self::of_version(VERSIONS[0], header)
+    }
+
+    pub(crate) fn of_version(version: u32, header: &impl Serialize) -> Result<Self> {
+        let start = [*MAGIC, version.to_le_bytes()].concat();
         Ok(Self { pieces: vec![start.into()] }.section(serde_json::to_vec(header)?.into()))
     }
 
@@ -77,7 +82,7 @@ impl<'a> Unpacker<'a> {
             return Err(damaged("it is not a pack"));
         }
         match u32::from_le_bytes(unpacker.bytes()?) {
-            VERSION => Ok(unpacker),
+            version if VERSIONS.contains(&version) => Ok(unpacker),
             other => Err(damaged(format!("its format, {other}, is unknown to this version"))),
         }
     }

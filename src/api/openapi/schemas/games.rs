@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use saddlepoint_core::json::Number;
 use saddlepoint_core::{Objective, Players};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
-use super::{Extended, File, Infinity};
+use super::File;
 
 /// A game: state by state, or as dense arrays. A bare matrix is read too, like a file in any other format.
 // With an array among these, openapi-python-client makes a client that fails on every file.
@@ -34,8 +35,13 @@ pub enum GameDefinition {
 pub struct FullGame {
     /// At most 1,000 characters, unless the query overrides it.
     name: Option<String>,
-    /// From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
+    /// From 0 to 1. Required if there is a transition and no horizon. The query overrides it.
     discount: Option<f64>,
+    /// The number of steps after which the game ends. The query overrides it.
+    #[schema(minimum = 1, maximum = 1_000_000)]
+    horizon: Option<u32>,
+    /// What play that never ends, or that the horizon cuts off, pays on top of its sum. By default, 0.
+    unfinished_payoff: Option<Number>,
     objective: Option<Objective>,
     players: Option<Players>,
     /// The first state by default.
@@ -52,7 +58,7 @@ pub struct GameState {
     column_actions: Option<Vec<String>>,
     /// By row action, then by column action. A whole row or column that loses without end forbids that action.
     #[schema(min_items = 1)]
-    payoffs: Vec<Vec<Extended>>,
+    payoffs: Vec<Vec<Number>>,
     /// Laid out like `payoffs`. Null ends the game, and so does a state without transitions.
     transitions: Option<Vec<Vec<Option<Transition>>>>,
 }
@@ -91,8 +97,13 @@ pub enum NameOrIndex {
 pub struct DenseGame {
     /// At most 1,000 characters, unless the query overrides it.
     name: Option<String>,
-    /// From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
+    /// From 0 to 1. Required if there is a transition and no horizon. The query overrides it.
     discount: Option<f64>,
+    /// The number of steps after which the game ends. The query overrides it.
+    #[schema(minimum = 1, maximum = 1_000_000)]
+    horizon: Option<u32>,
+    /// What play that never ends, or that the horizon cuts off, pays on top of its sum. By default, 0.
+    unfinished_payoff: Option<Number>,
     objective: Option<Objective>,
     players: Option<Players>,
     start: Option<Start>,
@@ -106,12 +117,11 @@ pub struct DenseGame {
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
 pub enum PayoffOrRow {
-    Payoff(f64),
-    Infinite(Infinity),
-    Row(Vec<Extended>),
+    Payoff(Number),
+    Row(Vec<Number>),
 }
 
-/// A form with a game in any format. Its other fields count as query parameters.
+/// A form with a game in any format. A `.tra` file's companions are more files. Other fields count as query parameters.
 #[derive(Deserialize, ToSchema)]
 pub struct GameForm {
     #[schema(inline)]

@@ -8,6 +8,7 @@ mod policies;
 
 use std::collections::BTreeMap;
 
+use saddlepoint_core::json::Number;
 use saddlepoint_core::{PhaseSummary, Players, Termination};
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -25,8 +26,8 @@ pub struct File(Vec<u8>);
 #[serde(untagged)]
 #[schema(examples(json!([5.0, 10.0])))]
 pub enum PerState {
-    InOrder(Vec<f64>),
-    ByName(BTreeMap<String, f64>),
+    InOrder(Vec<Number>),
+    ByName(BTreeMap<String, Number>),
 }
 
 /// A number for each action of each state: in the game's order, or by name.
@@ -38,31 +39,16 @@ pub enum PerAction {
     ByName(BTreeMap<String, ByActionName>),
 }
 
-/// A number, or an infinity, which JSON can hold only as text.
-#[derive(Deserialize, ToSchema)]
-#[serde(untagged)]
-pub enum Extended {
-    Finite(f64),
-    Infinite(Infinity),
-}
-
-#[derive(Deserialize, ToSchema)]
-pub enum Infinity {
-    Infinity,
-    #[serde(rename = "-Infinity")]
-    MinusInfinity,
-}
-
 /// A value for each action of each state. That of a forbidden action is infinite.
 #[derive(Deserialize, ToSchema)]
 #[serde(untagged)]
 pub enum ActionValues {
-    InOrder(Vec<Vec<Extended>>),
+    InOrder(Vec<Vec<Number>>),
     ByName(BTreeMap<String, ValuesByActionName>),
 }
 
 #[derive(Deserialize, ToSchema)]
-pub struct ValuesByActionName(BTreeMap<String, Extended>);
+pub struct ValuesByActionName(BTreeMap<String, Number>);
 
 /// A number for each action of one state, by name.
 // Client generators need a name for a map within a map.
@@ -75,14 +61,12 @@ pub struct Solution {
     converged: bool,
     termination: Termination,
     /// The largest `upper - lower` over the states: the duality gap. Against a fixed opponent, the regret.
-    #[schema(example = 3.2e-14)]
-    gap: f64,
+    gap: Number,
     /// The start state's value; the mean, if play starts at random.
-    #[schema(example = 5.0)]
-    value: f64,
+    value: Number,
     /// A lower and an upper bound on `value`.
     #[schema(min_items = 2, max_items = 2)]
-    value_bounds: Vec<f64>,
+    value_bounds: Vec<Number>,
     /// Each lies within its bounds.
     values: PerState,
     /// The true values are no lower: one of the policies guarantees this much against any opponent.
@@ -91,6 +75,12 @@ pub struct Solution {
     upper: PerState,
     row_policy: PerAction,
     column_policy: PerAction,
+    /// Given if the game has one. `gap` and `converged` then cover all its steps.
+    #[schema(nullable = false)]
+    horizon: Option<u32>,
+    /// Given with a horizon: the step that the policies, values and bounds are for.
+    #[schema(nullable = false)]
+    step: Option<u32>,
     iterations: u64,
     phases: Vec<PhaseSummary>,
     elapsed_seconds: f64,

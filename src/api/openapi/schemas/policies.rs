@@ -18,6 +18,17 @@ pub enum Policy {
     Uniform(Uniform),
     InOrder(Vec<Vec<f64>>),
     ByName(BTreeMap<String, ByActionName>),
+    /// For a game with a horizon: a policy for each step.
+    ByStep(Vec<StepPolicy>),
+}
+
+/// The policy of one step.
+#[derive(Deserialize, ToSchema)]
+#[serde(untagged)]
+pub enum StepPolicy {
+    Uniform(Uniform),
+    InOrder(Vec<Vec<f64>>),
+    ByName(BTreeMap<String, ByActionName>),
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -2,15 +2,21 @@
 
 use super::{Fields, Kind, Node};
 use crate::formats::{dense, label};
-use crate::game::{Draft, Faults, Lookup, Objective, Players, Start};
+use crate::game::{Draft, Faults, Lookup, Objective, Players, Start, check_horizon};
 
 pub(super) fn read(fields: &Fields, draft: &mut Draft, faults: &mut Faults) {
     draft.name = fields.get("name").and_then(|node| node.text(faults)).map(String::from);
     // A faulty discount is not also a missing one.
     draft.discount = fields.get_as_keyed("discount").map(|node| node.number(faults).unwrap_or(0.0));
+    draft.horizon = fields.get("horizon").map(|node| read_horizon(node, faults).unwrap_or(1));
+    draft.unfinished_payoff = fields.get("unfinished_payoff").and_then(|node| node.payoff(faults));
     let by_name = dense::is_loss(fields.key("payoffs")).then_some(Objective::Minimize);
     draft.objective = fields.get("objective").and_then(|node| node.word(faults)).or(by_name);
     draft.players = fields.get("players").and_then(|node| read_players(node, faults)).unwrap_or_default();
+}
+
+fn read_horizon(node: Node, faults: &mut Faults) -> Option<u32> {
+    check_horizon(node.number(faults)?).map_err(|message| faults.add(node, message)).ok()
 }
 
 fn read_players(node: Node, faults: &mut Faults) -> Option<Players> {

@@ -8,9 +8,11 @@ use crate::formats::dense::{self, Axes, Part};
 use crate::formats::overrides::{TableLayout, Used};
 use crate::game::{Draft, Faults, Game, Labels, Limits, Lookup, Place, Player};
 
-const GAME_FIELDS: [&str; 10] = [
+const GAME_FIELDS: [&str; 12] = [
     "name",
     "discount",
+    "horizon",
+    "unfinished_payoff",
     "objective",
     "players",
     "start",

@@ -1,10 +1,10 @@
-//! What an `.npz` file may add to its payoffs and transitions: names, the discount, the objective and the start.
+//! What an `.npz` file may add to its payoffs and transitions: names, the length of play, the objective and the start.
 
 use super::array::Array;
 use super::members::Members;
 use crate::formats::dense;
 use crate::formats::json::Document;
-use crate::game::{Draft, Faults, Labels, Lookup, Objective, Players, Start};
+use crate::game::{Draft, Faults, Labels, Lookup, Objective, Players, Start, check_horizon};
 use crate::words::parse_word;
 
 pub(super) fn read(arrays: &mut Members, draft: &mut Draft) {
@@ -13,6 +13,11 @@ pub(super) fn read(arrays: &mut Members, draft: &mut Draft) {
     // A faulty discount is not also a missing one.
     let stand_in = arrays.has("discount").then_some(0.0);
     draft.discount = arrays.optional("discount", faults, |array| array.into_number()).or(stand_in);
+    let read_horizon =
+        |array: Array| check_horizon(array.into_number()?).map_err(|cause| Faults::one("horizon", cause));
+    let stand_in = arrays.has("horizon").then_some(1);
+    draft.horizon = arrays.optional("horizon", faults, read_horizon).or(stand_in);
+    draft.unfinished_payoff = arrays.optional("unfinished_payoff", faults, |array| array.into_number());
     draft.name = arrays.optional("name", faults, |array| array.into_text());
     draft.players = arrays.optional("players", faults, read_players).unwrap_or_default();
     let is_loss = arrays.get("payoffs").is_ok_and(|payoffs| dense::is_loss(payoffs.name));

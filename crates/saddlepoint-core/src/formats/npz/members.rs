@@ -7,7 +7,7 @@ use crate::formats::dense::{self, Part, Shape, Visit};
 use crate::formats::{Source, WHOLE, archive};
 use crate::game::{Faults, Limits, quoted, suggest};
 
-const NAMES: [&str; 17] = [
+const NAMES: [&str; 19] = [
     "payoffs",
     "transitions",
     "row_actions",
@@ -18,6 +18,8 @@ const NAMES: [&str; 17] = [
     "s_indices",
     "a_indices",
     "discount",
+    "horizon",
+    "unfinished_payoff",
     "start",
     "objective",
     "name",

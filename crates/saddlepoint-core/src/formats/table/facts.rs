@@ -4,7 +4,7 @@ use super::reading::Reading;
 use super::role::Role;
 use super::row::{Field, Row};
 use crate::formats::label::fold;
-use crate::game::{Objective, nearest, quoted};
+use crate::game::{Objective, check_horizon, nearest, quoted};
 use crate::words::parse_word;
 
 pub(super) struct Fact<'a> {
@@ -44,7 +44,7 @@ impl<'a> Fact<'a> {
         // A title such as "Objective function" gives nothing.
         let is_marked = row.fields().any(|field| field.text.contains([':', '=']));
         let fits = match role {
-            Role::Discount => value.is_numeric() || is_marked,
+            Role::Discount | Role::Horizon => value.is_numeric() || is_marked,
             Role::Objective => is_objective(value),
             _ => row.len() > 1 || is_marked,
         };
@@ -85,7 +85,7 @@ pub(super) fn warn_if_setting(row: &Row, reading: &mut Reading) -> bool {
         let hint = match near {
             Some("objective") if Role::named(key).is_some() => "the objective is maximize or minimize".to_owned(),
             Some(name) => format!("did you mean {}?", quoted(name)),
-            None => "the settings are discount, objective, start and game_name".to_owned(),
+            None => "the settings are discount, horizon, objective, start and game_name".to_owned(),
         };
         let place = reading.places.line(row.line);
         reading
@@ -106,6 +106,15 @@ fn parse_objective(text: &str) -> Result<Objective, String> {
 pub(super) fn set(role: Role, row: &Row, field: Field, reading: &mut Reading) {
     let agrees = match role {
         Role::Discount => set_discount(row, field, reading),
+        Role::Horizon => match reading.number(row, field).map(check_horizon) {
+            Some(Ok(steps)) => *reading.draft.horizon.get_or_insert(steps) == steps,
+            Some(Err(message)) => return reading.fault_at(row, field.column, || message),
+            None => return,
+        },
+        Role::UnfinishedPayoff => {
+            let payoff = reading.payoff_in(row, field);
+            payoff.is_none_or(|payoff| *reading.draft.unfinished_payoff.get_or_insert(payoff) == payoff)
+        }
         Role::Objective => match parse_objective(field.text) {
             Ok(objective) => *reading.draft.objective.get_or_insert(objective) == objective,
             Err(message) => return reading.fault_at(row, field.column, || message),

@@ -15,6 +15,8 @@ pub(super) enum Role {
     OtherPayoff,
     Done,
     Discount,
+    Horizon,
+    UnfinishedPayoff,
     Objective,
     Start,
     GameName,
@@ -92,6 +94,8 @@ const HEADINGS: [Headings; Role::COUNT] = [
     Headings(Role::OtherPayoff, "column_payoff", &["colpayoff", "payoff2"], &["opponentpayoff"]),
     Headings(Role::Done, "done", &[], &["terminated", "terminal", "isterminal", "isdone", "dones"]),
     Headings(Role::Discount, "discount", &["discountfactor", "gamma", "delta"], &[]),
+    Headings(Role::Horizon, "horizon", &["timehorizon"], &[]),
+    Headings(Role::UnfinishedPayoff, "unfinished_payoff", &[], &[]),
     Headings(Role::Objective, "objective", &[], &[]),
     Headings(Role::Start, "start", &["startstate", "initialstate"], &[]),
     Headings(Role::GameName, "game_name", &[], &[]),
@@ -111,9 +115,17 @@ const LETTERS: [(Role, &[&str]); 6] = [
 ];
 
 impl Role {
-    pub const COUNT: usize = 15;
-    pub const WHOLE_GAME: [Self; 6] =
-        [Self::Discount, Self::Objective, Self::Start, Self::GameName, Self::RowPlayerName, Self::ColumnPlayerName];
+    pub const COUNT: usize = 17;
+    pub const WHOLE_GAME: [Self; 8] = [
+        Self::Discount,
+        Self::Horizon,
+        Self::UnfinishedPayoff,
+        Self::Objective,
+        Self::Start,
+        Self::GameName,
+        Self::RowPlayerName,
+        Self::ColumnPlayerName,
+    ];
 
     pub fn all() -> impl Iterator<Item = Self> {
         HEADINGS.iter().map(|headings| headings.0)

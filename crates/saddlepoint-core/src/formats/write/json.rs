@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::formats::views::Number;
+use crate::extended::Number;
 use crate::game::{Game, Player, Players};
 
 pub(super) fn write_game(game: &Game, mut output: impl Write) -> io::Result<()> {
@@ -13,6 +13,12 @@ pub(super) fn write_game(game: &Game, mut output: impl Write) -> io::Result<()> 
         write_field(&mut output, "name", name)?;
     }
     write_field(&mut output, "discount", game.discount())?;
+    if let Some(steps) = game.horizon() {
+        write_field(&mut output, "horizon", steps)?;
+    }
+    if let Some(payoff) = game.stated_unfinished_payoff() {
+        write_field(&mut output, "unfinished_payoff", Number(payoff))?;
+    }
     write_field(&mut output, "objective", game.objective())?;
     if *game.players() != Players::default() {
         write_field(&mut output, "players", game.players())?;

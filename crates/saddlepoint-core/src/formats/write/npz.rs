@@ -22,11 +22,17 @@ pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
     let transitions = game.transitions();
     arrays.sides(Side::of(game, Player::Row), Side::of(game, Player::Column))?;
     let payoffs = game.payoffs().iter().map(|&payoff| game.objective().orient(payoff).to_le_bytes());
-    arrays.array("payoffs", "<f8", Some(game.cell_count()), payoffs)?;
+    arrays.array("payoffs", "<f8", &[game.cell_count()], payoffs)?;
     arrays.integers("indptr", transitions.entry_at)?;
     arrays.integers("indices", transitions.successors)?;
     arrays.numbers("data", transitions.probabilities)?;
     arrays.number("discount", game.discount())?;
+    if let Some(steps) = game.horizon() {
+        arrays.integer("horizon", steps.into())?;
+    }
+    if let Some(payoff) = game.stated_unfinished_payoff() {
+        arrays.number("unfinished_payoff", payoff)?;
+    }
     if game.start().is_random() {
         let mut chances = vec![0.0; game.state_count()];
         game.start().chances().iter().for_each(|&(state, chance)| chances[state as usize] = chance);
@@ -45,15 +51,26 @@ pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
 pub(super) fn write_solution(result: SolutionView, output: impl Write) -> io::Result<()> {
     let mut arrays = Arrays(ZipWriter::new_stream(output));
     let solution = result.solution;
-    arrays.array("converged", "|b1", None, iter::once([u8::from(solution.converged)]))?;
+    arrays.array("converged", "|b1", &[], iter::once([u8::from(solution.converged)]))?;
     arrays.text("termination", &word_of(solution.termination))?;
     arrays.number("gap", solution.gap)?;
     arrays.number("value", solution.value)?;
-    arrays.numbers("values", &solution.values)?;
-    arrays.numbers("lower", &solution.lower)?;
-    arrays.numbers("upper", &solution.upper)?;
-    arrays.numbers("row_policy", &solution.row_policy)?;
-    arrays.numbers("column_policy", &solution.column_policy)?;
+    let game = result.game;
+    let has_all_steps = solution.step == 0 && solution.values.len() == game.step_count() * game.state_count();
+    let steps = game.horizon().filter(|_| has_all_steps).map(|steps| steps as usize);
+    let lists = [
+        ("values", &solution.values, game.state_count()),
+        ("lower", &solution.lower, game.state_count()),
+        ("upper", &solution.upper, game.state_count()),
+        ("row_policy", &solution.row_policy, game.action_count(Player::Row)),
+        ("column_policy", &solution.column_policy, game.action_count(Player::Column)),
+    ];
+    for (name, numbers, length) in lists {
+        // A stationary opponent's policy is repeated for each step.
+        let all = numbers.iter().cycle().take(steps.unwrap_or(1) * length);
+        let shape: Vec<usize> = steps.into_iter().chain([length]).collect();
+        arrays.array(name, "<f8", &shape, all.map(|number| number.to_le_bytes()))?;
+    }
     let [rows, columns] = result.sides();
     arrays.sides(rows, columns)?;
     arrays.players(result.game.players())?;
@@ -68,17 +85,17 @@ pub(super) fn write_solution(result: SolutionView, output: impl Write) -> io::Re
 struct Arrays<W: Write>(ZipWriter<StreamWriter<W>>);
 
 impl<W: Write> Arrays<W> {
-    /// Writes a list of `length` elements, or a scalar. `units` are its bytes.
+    /// `units` are its bytes. A scalar has an empty shape.
     fn array<const N: usize>(
         &mut self,
         name: &str,
         descriptor: &str,
-        length: Option<usize>,
+        shape: &[usize],
         mut units: impl Iterator<Item = [u8; N]>,
     ) -> io::Result<()> {
         let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored).large_file(true);
         self.0.start_file(format!("{name}.npy"), options)?;
-        let shape = length.map_or(String::new(), |length| format!("{length},"));
+        let shape: String = shape.iter().map(|length| format!("{length},")).collect();
         let header = format!("{{'descr': '{descriptor}', 'fortran_order': False, 'shape': ({shape}), }}");
         let lead = NPY_MAGIC.len() + 4;
         let size = (lead + header.len() + 1).next_multiple_of(ALIGNMENT) - lead;
@@ -90,20 +107,20 @@ impl<W: Write> Arrays<W> {
     }
 
     fn number(&mut self, name: &str, number: f64) -> io::Result<()> {
-        self.array(name, "<f8", None, iter::once(number.to_le_bytes()))
+        self.array(name, "<f8", &[], iter::once(number.to_le_bytes()))
     }
 
     fn numbers(&mut self, name: &str, numbers: &[f64]) -> io::Result<()> {
-        self.array(name, "<f8", Some(numbers.len()), numbers.iter().map(|number| number.to_le_bytes()))
+        self.array(name, "<f8", &[numbers.len()], numbers.iter().map(|number| number.to_le_bytes()))
     }
 
     fn integer(&mut self, name: &str, integer: u64) -> io::Result<()> {
-        self.array(name, "<i8", None, iter::once(integer.to_le_bytes()))
+        self.array(name, "<i8", &[], iter::once(integer.to_le_bytes()))
     }
 
     /// Signed, as SciPy wants its indices, and no wider than they need be.
     fn integers(&mut self, name: &str, integers: &[u32]) -> io::Result<()> {
-        let length = Some(integers.len());
+        let length = &[integers.len()];
         match integers.iter().all(|&integer| i32::try_from(integer).is_ok()) {
             true => self.array(name, "<i4", length, integers.iter().map(|integer| integer.to_le_bytes())),
             false => self.array(name, "<i8", length, integers.iter().map(|&integer| u64::from(integer).to_le_bytes())),
@@ -112,7 +129,7 @@ impl<W: Write> Arrays<W> {
 
     fn text(&mut self, name: &str, text: &str) -> io::Result<()> {
         let width = text.chars().count().max(1);
-        self.array(name, &format!("<U{width}"), None, padded(text, width))
+        self.array(name, &format!("<U{width}"), &[], padded(text, width))
     }
 
     /// NumPy pads every text to the longest with NULs. Where that would waste room or lose a label's own NULs, the
@@ -124,7 +141,7 @@ impl<W: Write> Arrays<W> {
         if is_wasteful || all.clone().any(|label| label.ends_with('\0')) {
             return self.text(name, &serde_json::to_string(&Sequence(all))?);
         }
-        self.array(name, &format!("<U{width}"), Some(labels.len()), all.flat_map(|label| padded(label, width)))
+        self.array(name, &format!("<U{width}"), &[labels.len()], all.flat_map(|label| padded(label, width)))
     }
 
     /// The counts of actions, and whatever has names.

@@ -23,6 +23,8 @@ pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
         ("start", if start.is_random() { String::new() } else { text(&names.state(start.likeliest())) }),
         ("game_name", game.name().map(text).unwrap_or_default()),
     ];
+    facts.extend(game.horizon().map(|steps| ("horizon", steps.to_string())));
+    facts.extend(game.stated_unfinished_payoff().map(|payoff| ("unfinished_payoff", format!("{payoff:?}"))));
     let players = [("row_player_name", &game.players().row), ("column_player_name", &game.players().column)];
     facts.extend(players.into_iter().filter_map(|(heading, name)| Some((heading, text(name.as_ref()?)))));
     facts.extend(start.is_random().then(|| ("start_probability", String::new())));

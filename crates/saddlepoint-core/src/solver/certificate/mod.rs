@@ -3,19 +3,24 @@
 //! The proof needs no trust in how a best response was found. If one backup adds at most `d` to a
 //! guess `u` anywhere, then no policy earns more than `u + horizon * d`. Rounding errors are bounded
 //! and added to `d`. A better guess makes the bound tighter, and stopping early leaves it valid.
+//!
+//! That needs a discount, or a game without cycles. [`total`] and [`backward`] prove the bounds of the others.
 
+mod backward;
 mod evaluation;
 mod responder;
 mod stakes;
+mod total;
 
+pub(super) use backward::final_values;
 pub use evaluation::{BestResponse, Evaluation, Regret};
 pub(crate) use evaluation::{best_response, evaluate, regret};
 pub(super) use responder::{Payoffs, Problem, Responder, Rounding, Shaping};
 pub(super) use stakes::{RelativeRule, Shortfall};
 
-use super::engine::{Engine, PerState, Summary};
+use super::engine::{Engine, PerState, Summary, WORTH_SHARING};
 use super::kernels::{dot, larger, largest, magnitude, smaller, smallest};
-use crate::game::{Game, Player};
+use crate::game::{Criterion, Game, Player};
 
 /// How often the correction is moved into the guess and solved for again.
 const MOST_ROUNDS: usize = 3;
@@ -33,7 +38,7 @@ impl Effort {
     pub const EXACT: Self = Self { accuracy: 0.0, work: u64::MAX };
 }
 
-/// Bounds on the row player's value, in the solver's sign.
+/// Bounds on the row player's value, in the solver's sign. With a horizon, they run over the states of each step.
 #[derive(Clone, Debug)]
 pub(super) struct Certificate {
     pub lower: Vec<f64>,
@@ -48,6 +53,17 @@ impl Certificate {
     /// then the other's regret.
     pub fn of(engine: &Engine, x: &[f64], y: &[f64], estimate: &[f64], fixed: Option<Player>, effort: Effort) -> Self {
         let game = engine.game;
+        if game.criterion() != Criterion::Discounted {
+            let bound = |player, own, opponent| {
+                let own = (fixed == Some(player)).then_some(own);
+                best_case(engine, player, opponent, own, estimate, effort)
+            };
+            let (upper, lower) = match engine.pass_work() < WORTH_SHARING {
+                true => (bound(Player::Row, x, y), bound(Player::Column, y, x)),
+                false => rayon::join(|| bound(Player::Row, x, y), || bound(Player::Column, y, x)),
+            };
+            return Self::between(lower, upper, estimate);
+        }
         let guess = plausible(engine.game, estimate);
         let mut bounds = [Player::Row, Player::Column].map(|player| vec![ceiling(game, player); guess.len()]);
         let slack = bound_in_one_pass(engine, x, y, &guess, fixed, &mut bounds);
@@ -69,18 +85,43 @@ impl Certificate {
     pub fn between(lower: Vec<f64>, upper: Vec<f64>, estimate: &[f64]) -> Self {
         let bounds = || lower.iter().zip(&upper);
         let values = estimate.iter().zip(bounds()).map(|(value, (&lower, &upper))| value.max(lower).min(upper));
-        let gap = bounds().fold(0.0, |gap, (lower, upper)| larger(gap, upper - lower));
+        let gap = bounds().fold(0.0, |gap, (&lower, &upper)| larger(gap, width(lower, upper)));
         Self { values: values.collect(), gap, lower, upper }
     }
 
     pub fn width(&self, state: usize) -> f64 {
-        self.upper[state] - self.lower[state]
+        width(self.lower[state], self.upper[state])
+    }
+
+    /// An estimate for a random start is 0 where unfinished bounds leave it infinite in both directions.
+    pub fn value_at_start(&self, game: &Game) -> f64 {
+        Some(game.start().mean(&self.values)).filter(|value| !value.is_nan()).unwrap_or(0.0)
     }
 
     /// Roughly the gap below which rounding errors may keep any pair's certificate from going.
     pub fn rounding_floor(&self, game: &Game) -> f64 {
-        64.0 * f64::EPSILON * game.horizon() * (magnitude(&self.values) + game.payoff_scale())
+        64.0 * f64::EPSILON * game.effective_horizon() * (magnitude(&self.values) + game.payoff_scale())
     }
+}
+
+/// The distance between two bounds, which is 0 for equal infinities.
+pub(super) fn width(lower: f64, upper: f64) -> f64 {
+    if lower == upper { 0.0 } else { upper - lower }
+}
+
+/// A proved bound on what `player` can get against `opponent`, or by `own` if that is given. It is in the row player's
+/// sign, for a game with a horizon or without a discount.
+pub(super) fn best_case(
+    engine: &Engine,
+    player: Player,
+    opponent: &[f64],
+    own: Option<&[f64]>,
+    guess: &[f64],
+    effort: Effort,
+) -> Vec<f64> {
+    let payoffs = Payoffs::Signed(engine.game.payoffs());
+    let problem = Problem { player, payoffs, opponent, own, rounding: Rounding::Granted };
+    respond(engine, problem, guess.to_vec(), effort, None)
 }
 
 /// The estimate within the range of possible values, and exact at terminal states.
@@ -128,11 +169,22 @@ fn bound_in_one_pass(
     });
     tighten(game, Player::Row, guess, |_| 0.0, &gains, upper);
     tighten(game, Player::Column, guess, |_| 0.0, &losses, lower);
-    game.horizon() * summary.residual
+    game.effective_horizon() * summary.residual
 }
 
 /// The values of a problem, in the row player's sign. If it rounds up, `bound` is tightened on the way.
-fn respond(
+fn respond(engine: &Engine, problem: Problem, guess: Vec<f64>, effort: Effort, bound: Option<&mut [f64]>) -> Vec<f64> {
+    let mut values = match engine.game.criterion() {
+        Criterion::Discounted => return respond_with_discount(engine, problem, guess, effort, bound),
+        Criterion::Horizon(_) => backward::respond(engine, problem, effort),
+        Criterion::Total => total::respond(engine, problem, &guess, effort).values,
+    };
+    bound.into_iter().flatten().zip(&values).for_each(|(bound, &value)| *bound = smaller(value, *bound));
+    values.iter_mut().for_each(|value| *value *= problem.player.sign());
+    values
+}
+
+fn respond_with_discount(
     engine: &Engine,
     problem: Problem,
     mut guess: Vec<f64>,
@@ -140,7 +192,7 @@ fn respond(
     mut bound: Option<&mut [f64]>,
 ) -> Vec<f64> {
     let game = engine.game;
-    let horizon = engine.game.horizon();
+    let horizon = engine.game.effective_horizon();
     let mut responder = Responder::new(engine.game, problem.player);
     let scale = game.working_scale();
     let work_limit = engine.work().saturating_add(effort.work);
@@ -170,7 +222,7 @@ fn respond(
 fn ceiling(game: &Game, player: Player) -> f64 {
     let (least, most) = game.payoff_bounds();
     let best = if player == Player::Row { most } else { -least };
-    if best > 0.0 && game.horizon() > 1.0 { (best * game.horizon()).next_up() } else { best }
+    if best > 0.0 && game.effective_horizon() > 1.0 { (best * game.effective_horizon()).next_up() } else { best }
 }
 
 /// Lowers a player's `bound` to what is proved by the `residuals` of a corrected guess. All but the
@@ -183,7 +235,7 @@ fn tighten(
     residuals: &[f64],
     bound: &mut [f64],
 ) {
-    let later = (game.horizon() - 1.0) * larger(largest(residuals), 0.0);
+    let later = (game.effective_horizon() - 1.0) * larger(largest(residuals), 0.0);
     for (state, (bound, &residual)) in bound.iter_mut().zip(residuals).enumerate() {
         let rounding = 4.0 * f64::EPSILON * (correction(state).abs() + residual.abs() + later);
         let proved = match (correction(state) + residual + later + rounding, player.sign() * guess[state]) {

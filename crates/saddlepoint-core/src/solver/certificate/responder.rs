@@ -93,7 +93,7 @@ impl<'a> Shaping<'a> {
 
 impl Problem<'_> {
     #[inline(always)]
-    fn payoff(&self, cell: usize) -> f64 {
+    pub(super) fn payoff(&self, cell: usize) -> f64 {
         match self.payoffs {
             Payoffs::Signed(payoffs) => payoffs[cell],
             Payoffs::Sizes(payoffs) => payoffs[cell].abs(),
@@ -245,7 +245,7 @@ impl Responder {
             return self.solve_lone_states(engine, problem, block);
         }
         // Policy iteration still converges when each evaluation is only this accurate.
-        let forcing = (0.25 / engine.game.horizon()).min(0.05);
+        let forcing = (0.25 / engine.game.effective_horizon()).min(0.05);
         let mut previous = f64::INFINITY;
         let mut least_residual = f64::INFINITY;
         let mut most_total = f64::MIN;

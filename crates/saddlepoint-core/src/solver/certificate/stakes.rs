@@ -1,6 +1,6 @@
 //! What is at stake in each state: the expected discounted sum of the payoffs' sizes, under a pair of policies.
 
-use super::{Certificate, Effort, Payoffs, Problem, Rounding, respond};
+use super::{Certificate, Effort, Payoffs, Problem, Rounding, respond, width};
 use crate::game::{Player, graph};
 use crate::solver::engine::Engine;
 use crate::solver::linear::support;
@@ -43,7 +43,8 @@ impl RelativeRule<'_> {
     /// Only proved lower bounds on the stakes count. Most pairs pass by the ones that cost nothing.
     pub fn shortfall(&self, certificate: &Certificate) -> Shortfall {
         let stakes = self.stakes(certificate);
-        let is_unproved = self.engine.game.start().mean(&stakes) == 0.0;
+        let game = self.engine.game;
+        let is_unproved = game.start().mean(&stakes) == 0.0 && game.horizon().is_none();
         self.against(certificate, &stakes, &if is_unproved { self.idle_states() } else { Vec::new() })
     }
 
@@ -59,7 +60,7 @@ impl RelativeRule<'_> {
             respond(engine, problem, certificate.values.clone(), Effort::EXACT, None)
         });
         (0..stakes.len()).all(|state| {
-            let unrounded = most[state] - least[state];
+            let unrounded = width(least[state], most[state]);
             let allowance = certificate.width(state) - unrounded;
             unrounded <= share * stakes[state].max(at_start) + ROUNDING_MARGIN * allowance
         })
@@ -68,7 +69,7 @@ impl RelativeRule<'_> {
     fn stakes(&self, certificate: &Certificate) -> Vec<f64> {
         let game = self.engine.game;
         // The pair's own values lie within the bounds, and the stakes are no smaller in size.
-        let bounds = certificate.lower.iter().zip(&certificate.upper);
+        let bounds = certificate.lower.iter().zip(&certificate.upper).take(game.state_count());
         let mut stakes: Vec<f64> = bounds.map(|(&lower, &upper)| lower.max(-upper).max(0.0)).collect();
         let start = game.start().likeliest();
         let is_met = |stakes: &[f64]| self.against(certificate, stakes, &[]).ratio <= 1.0;
@@ -115,7 +116,7 @@ impl RelativeRule<'_> {
         let game = self.engine.game;
         let mut successors = Vec::new();
         let mut first_successor = vec![0];
-        let mut is_idle = vec![true; game.state_count()];
+        let mut is_idle = vec![game.unfinished_payoff() == 0.0; game.state_count()];
         for (state, is_idle) in is_idle.iter_mut().enumerate() {
             let x = &self.x[game.layout(Player::Row).actions(state)];
             let y = &self.y[game.layout(Player::Column).actions(state)];

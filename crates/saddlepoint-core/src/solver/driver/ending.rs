@@ -67,6 +67,7 @@ impl Solver<'_> {
         let mut solution = Solution {
             value_bounds: self.engine.game.start().bounds(&lower, &upper),
             layouts: Default::default(),
+            step: 0,
             converged,
             termination,
             gap,
@@ -88,6 +89,10 @@ impl Solver<'_> {
 
 const HURRIED: &str = "There was no time to finish the last best responses. The bounds hold, but the policies may \
                        guarantee more: evaluate them to see.";
+
+const UNBOUNDED: &str = "Stopped with an infinite gap: in some state, one of the bounds is infinite and the other is not. \
+                         Either no stationary policy earns an infinite value there, or play lasts too long for doubles. \
+                         Each state's own bounds hold.";
 
 /// What to change so that the solve converges.
 fn advice(termination: Termination, standing: Standing, settings: &Settings) -> Option<String> {
@@ -122,6 +127,9 @@ fn advice(termination: Termination, standing: Standing, settings: &Settings) -> 
         }
         Termination::TimeLimit => {
             (format!("Stopped after {time_limit_seconds} seconds"), format!("Raise time_limit_seconds{faster}."))
+        }
+        Termination::PrecisionLimit if reached.is_infinite() => {
+            return Some(UNBOUNDED.to_owned());
         }
         Termination::PrecisionLimit => (
             "Stopped at the limit of double precision".to_owned(),

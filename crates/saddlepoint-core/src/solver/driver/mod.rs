@@ -18,11 +18,11 @@ use stopping::Standing;
 use super::algorithm::{Algorithm, Iterate};
 use super::certificate::{Certificate, Effort};
 use super::engine::Engine;
-use super::exact::{Polish, Response};
+use super::exact::{Induction, Polish, Response, Vanishing};
 use super::report::{Metric, Phase, Snapshot, Termination};
 use super::settings::Settings;
 use super::task::Task;
-use crate::game::{Game, Player, Policy};
+use crate::game::{Criterion, Game, Player, Policy};
 
 /// A solve in progress. It runs on the current rayon pool.
 ///
@@ -80,7 +80,11 @@ pub struct Step {
 fn algorithm<'a>(game: &Game, settings: &'a Settings, position: &Position, start: Iterate) -> Box<dyn Algorithm + 'a> {
     let aim = position.aim(settings);
     match (position.phase, &settings.opponent) {
-        (Phase::Polish, Some(opponent)) => Box::new(Response::new(opponent, start)),
+        (Phase::Polish | Phase::BackwardInduction, Some(opponent)) => Box::new(Response::new(game, opponent, start)),
+        (Phase::BackwardInduction, None) => Box::new(Induction::new(game, aim, start)),
+        (Phase::Polish | Phase::PolicyIteration, None) if game.criterion() == Criterion::Total => {
+            Box::new(Vanishing::new(aim, start))
+        }
         (Phase::Polish, None) => Box::new(Polish::new(game, aim, start)),
         _ => (settings.method.definition().start)(game, settings, aim, start),
     }
@@ -152,7 +156,8 @@ impl<'a> Solver<'a> {
         let of_gap = gaps.map_or(0.0, |gaps| (gaps.first / gaps.least).ln() / (gaps.first.ln() - tolerance.ln()));
         let of_limits =
             (self.iteration() as f64 / max_iterations as f64).max(self.elapsed_seconds() / time_limit_seconds);
-        if self.ending.is_some() { 1.0 } else { of_gap.max(of_limits).min(1.0) }
+        let of_steps = self.engine.game.horizon().map_or(0.0, |steps| self.iteration() as f64 / f64::from(steps));
+        if self.ending.is_some() { 1.0 } else { of_gap.max(of_limits).max(of_steps).min(1.0) }
     }
 
     /// Makes one update, and certifies it if that is due.
@@ -226,7 +231,8 @@ impl<'a> Solver<'a> {
     fn effort(&self, is_expected_to_converge: bool) -> Effort {
         let game = self.engine.game;
         let enough = self.aim() / 4.0;
-        let fine = 1e-12 * game.working_scale() * game.horizon();
+        let horizon = if game.criterion() == Criterion::Total { 1.0 } else { game.effective_horizon() };
+        let fine = 1e-12 * game.working_scale() * horizon;
         let accuracy = match () {
             _ if is_expected_to_converge => enough,
             _ if enough > 0.0 => fine.min(enough / 2.0),
@@ -243,7 +249,8 @@ impl<'a> Solver<'a> {
     }
 
     fn keep_if_best(&mut self, certificate: Certificate, standing: Standing) {
-        let returns_last = self.settings.method.definition().returns_last;
+        // Each step of backward induction only adds to the last.
+        let returns_last = self.settings.method.definition().returns_last || self.engine.game.horizon().is_some();
         if !returns_last && self.best.as_ref().is_none_or(|best| standing.rank() < best.standing.rank()) {
             let Iterate { x, y, .. } = self.algorithm.iterate();
             self.best = Some(Certified { x: x.into_owned(), y: y.into_owned(), certificate, standing });
@@ -262,7 +269,7 @@ impl<'a> Solver<'a> {
             phase: self.position.last_phase(),
             elapsed_seconds: self.elapsed_seconds(),
             gap: certificate.gap,
-            value: game.objective().orient(game.start().mean(&certificate.values)),
+            value: game.objective().orient(certificate.value_at_start(game)),
             critic_residual: self.position.critic_residual,
             policy_change: self.position.policy_change,
             steps_sampled: sampling.map(|sampling| sampling.steps),
@@ -271,7 +278,7 @@ impl<'a> Solver<'a> {
     }
 
     fn snapshot(&self) -> Snapshot {
-        let Iterate { x, y, critic } = self.algorithm.iterate();
+        let Iterate { x, y, critic } = self.algorithm.first_step(self.engine.game);
         let mut snapshot = Snapshot {
             iteration: self.position.iteration,
             phase: self.position.last_phase(),

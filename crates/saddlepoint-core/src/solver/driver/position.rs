@@ -58,8 +58,9 @@ pub(super) struct Gaps {
 
 impl Position {
     pub(super) fn start(engine: &Engine, settings: &Settings) -> Self {
-        let phase = settings.method.definition().phase;
-        let certificate = CERTIFICATE_PASSES * engine.pass_work() as f64;
+        let has_horizon = engine.game.horizon().is_some();
+        let phase = if has_horizon { Phase::BackwardInduction } else { settings.method.definition().phase };
+        let certificate = CERTIFICATE_PASSES.max(2.0 * engine.game.step_count() as f64) * engine.pass_work() as f64;
         let snapshot = snapshot_work(engine.game);
         let credit = |first: f64| if settings.ends_exactly() { SMALL_CREDIT } else { LARGE_CREDIT + first };
         Self {
@@ -101,6 +102,9 @@ impl Position {
     }
 
     pub(super) fn note_gap(&mut self, gap: f64) {
+        if gap.is_infinite() {
+            return;
+        }
         let gaps = self.gaps.get_or_insert(Gaps { first: gap, least: gap, halved: (gap, self.iteration) });
         gaps.least = gaps.least.min(gap);
         if gap < gaps.halved.0 / 2.0 {

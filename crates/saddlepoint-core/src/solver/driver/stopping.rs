@@ -86,7 +86,8 @@ impl Solver<'_> {
         let has_halved = self.position.finished_gap.is_none_or(|before| width < before / 2.0);
         let goes_on = has_halved && self.algorithm.refine(&self.engine);
         if goes_on {
-            self.position.finished_gap = Some(width);
+            // A checkpoint's JSON has no infinity.
+            self.position.finished_gap = Some(width.min(f64::MAX));
         }
         goes_on
     }

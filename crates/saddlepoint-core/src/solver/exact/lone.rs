@@ -61,7 +61,7 @@ fn solve_loop(
             break;
         }
         let near = value + residual;
-        let far = value + residual * game.horizon();
+        let far = value + residual * game.effective_horizon();
         low = low.max(near.min(far));
         high = high.min(near.max(far));
         let stay: f64 = returns.iter().map(|&(cell, chance)| x[cell / columns] * y[cell % columns] * chance).sum();

@@ -1,13 +1,17 @@
 //! The methods that solve each stage exactly: the polish, policy iteration and value iteration.
 
+mod induction;
 mod lone;
 mod newton;
 pub(super) mod polish;
 mod response;
 pub(super) mod shapley;
+mod vanishing;
 
+pub(super) use induction::Induction;
 pub(super) use polish::Polish;
 pub(super) use response::Response;
+pub(super) use vanishing::Vanishing;
 
 use super::algorithm::Iterate;
 use super::engine::{Engine, PerState, Summary};
@@ -19,7 +23,7 @@ const NOISE_MARGIN: f64 = 64.0;
 
 /// The Bellman residual that certainly leaves a gap below `tolerance`.
 fn residual_target(game: &Game, tolerance: f64) -> f64 {
-    tolerance / (8.0 * game.horizon())
+    tolerance / (8.0 * game.effective_horizon())
 }
 
 /// Values, and the policies that solve the stages which they define.

@@ -140,7 +140,7 @@ impl Newton {
         let responder = self.responder.get_or_insert_with(|| Responder::new(game, player));
         let error = course.residual.min(course.record) / 8.0;
         responder.measure(engine, problem, Some(block), &estimate.values);
-        responder.solve(engine, problem, block, error / game.horizon(), u64::MAX);
+        responder.solve(engine, problem, block, error / game.effective_horizon(), u64::MAX);
         let rise = members(game, block).fold(0.0, |most: f64, state| most.max(-responder.corrections[state]));
         responder.apply(player, members(game, block), &mut estimate.values);
         course.floors.resize(block.len(), f64::NEG_INFINITY);

@@ -2,7 +2,7 @@
 
 use crate::game::{Game, Opponent, Player, Policy};
 use crate::solver::algorithm::{Algorithm, Iterate, StateArray, Update};
-use crate::solver::certificate::BestResponse;
+use crate::solver::certificate::{BestResponse, width};
 use crate::solver::engine::{Engine, Summary};
 
 pub(in crate::solver) struct Response<'a> {
@@ -12,9 +12,11 @@ pub(in crate::solver) struct Response<'a> {
 }
 
 impl<'a> Response<'a> {
-    pub fn new(opponent: &'a Opponent, start: Iterate) -> Self {
+    pub fn new(game: &Game, opponent: &'a Opponent, start: Iterate) -> Self {
         let policy = if opponent.player == Player::Row { start.y } else { start.x };
-        Self { opponent, policy: policy.into_owned(), values: start.critic.into_owned() }
+        let steps = game.step_count();
+        let policy = policy[..game.action_count(opponent.player.other())].repeat(steps);
+        Self { opponent, policy, values: start.critic.repeat(steps) }
     }
 }
 
@@ -24,8 +26,9 @@ impl Algorithm for Response<'_> {
         if engine.is_interrupted() {
             return None;
         }
-        let distance = |a: &[f64], b: &[f64]| a.iter().zip(b).fold(0.0, |most: f64, (a, b)| most.max((a - b).abs()));
-        let residual = distance(&best.values, &self.values);
+        let distance =
+            |a: &[f64], b: &[f64]| a.iter().zip(b).fold(0.0, |most: f64, (a, b)| most.max(width(*a, *b).abs()));
+        let residual = distance(&best.values, &self.values).min(f64::MAX);
         let change = distance(&best.policy, &self.policy);
         self.policy = best.policy;
         self.values = best.values;

@@ -95,13 +95,56 @@ impl Sparse {
     }
 }
 
+/// Equations `(I - M) d = r` that are solved again and again.
+#[derive(Default)]
+pub(super) struct System {
+    matrix: Sparse,
+    mixes_slowly: bool,
+    solution: Vec<f64>,
+}
+
+impl System {
+    /// Makes `M` of these rows, each a list of columns with their weights.
+    pub fn set_rows(&mut self, rows: impl Iterator<Item = impl Iterator<Item = (usize, f64)>>) {
+        let Sparse { row_at, columns, weights, full_rows_ascend } = &mut self.matrix;
+        *full_rows_ascend = false;
+        row_at.clear();
+        row_at.push(0);
+        columns.clear();
+        weights.clear();
+        for row in rows {
+            row.for_each(|(column, weight)| {
+                columns.push(column as u32);
+                weights.push(weight);
+            });
+            row_at.push(columns.len());
+        }
+    }
+
+    /// A solution that leaves a residual of at most `tolerance` if it can; `None` if it is not finite.
+    pub fn solve(&mut self, engine: &Engine, right_side: &[f64], tolerance: f64) -> Option<&[f64]> {
+        let Self { matrix, solution, .. } = self;
+        solution.clear();
+        solution.resize(right_side.len(), 0.0);
+        if right_side.len() <= TINY {
+            Envelope::of(matrix).solve(engine, matrix, right_side, solution);
+        } else {
+            self.mixes_slowly = self.mixes_slowly
+                || !krylov::solve(engine, matrix, right_side, solution, tolerance, QUICK_STEPS, false);
+            if self.mixes_slowly && !engine.is_interrupted() {
+                matrix.compact();
+                solve_by_components(engine, matrix, right_side, solution, tolerance);
+            }
+        }
+        solution.iter().map(|entry| entry.abs()).sum::<f64>().is_finite().then_some(solution)
+    }
+}
+
 /// The discounted Markov chain of a policy pair within one block.
 #[derive(Default)]
 pub(super) struct Chain {
-    matrix: Sparse,
-    mixes_slowly: bool,
+    system: System,
     right_side: Vec<f64>,
-    solution: Vec<f64>,
 }
 
 impl Chain {
@@ -115,7 +158,7 @@ impl Chain {
         };
 
         // A row with as many entries as the block has states is stored densely.
-        let Sparse { row_at, columns, weights, full_rows_ascend } = &mut self.matrix;
+        let Sparse { row_at, columns, weights, full_rows_ascend } = &mut self.system.matrix;
         *full_rows_ascend = true;
         let length = |&state: &u32| {
             let mut length = 0;
@@ -166,7 +209,7 @@ impl Chain {
             });
         };
         fill_rows(0, row_at, columns, weights, &fill);
-        engine.count(block.cells + 3 * self.matrix.work());
+        engine.count(block.cells + 3 * self.system.matrix.work());
     }
 
     /// Adds to the block's `values` the solution for its `residuals`, leaving a residual of at most
@@ -187,27 +230,9 @@ impl Chain {
         let states = engine.game.structure().states(block);
         self.right_side.clear();
         self.right_side.extend(states.iter().map(|&state| residuals[state as usize]));
-        self.solution.clear();
-        self.solution.resize(states.len(), 0.0);
-        let matrix = &mut self.matrix;
-        let right_side = &self.right_side;
-        let solution = &mut self.solution;
-        if states.len() <= TINY {
-            Envelope::of(matrix).solve(engine, matrix, right_side, solution);
-        } else {
-            self.mixes_slowly = self.mixes_slowly
-                || !krylov::solve(engine, matrix, right_side, solution, tolerance, QUICK_STEPS, false);
-            if self.mixes_slowly && !engine.is_interrupted() {
-                matrix.compact();
-                solve_by_components(engine, matrix, right_side, solution, tolerance);
-            }
-        }
-        let moved: f64 = solution.iter().map(|correction| correction.abs()).sum();
-        if !moved.is_finite() {
-            return 0.0;
-        }
-        states.iter().zip(solution).for_each(|(&state, correction)| values[state as usize] += *correction);
-        moved
+        let Some(solution) = self.system.solve(engine, &self.right_side, tolerance) else { return 0.0 };
+        states.iter().zip(solution).for_each(|(&state, correction)| values[state as usize] += correction);
+        solution.iter().map(|correction| correction.abs()).sum()
     }
 }
 

@@ -74,7 +74,7 @@ pub(super) fn given_step(game: &Game, step: StepSize) -> Option<f64> {
 }
 
 pub(super) fn paper_horizon(game: &Game) -> f64 {
-    rates::horizon(game.discount(), game.horizon())
+    rates::horizon(game.discount(), game.effective_horizon())
 }
 
 impl Algorithm for Plain<'_> {

@@ -6,6 +6,8 @@ use crate::solver::settings::CriticRate;
 
 /// A step of this over a stage's norm is stable, and about the fastest that is.
 pub(super) const STEP_TIMES_NORM: f64 = 0.5;
+/// What the schedules take for the length of play that may never end.
+const ENDLESS_HORIZON: f64 = 1e9;
 const POWER_STEPS: usize = 6;
 /// Power iteration approaches a norm from below.
 const POWER_MARGIN: f64 = 1.1;
@@ -17,7 +19,7 @@ pub(super) fn theory_step(states: usize, horizon: f64) -> f64 {
 
 /// The paper's `1 / (1 - discount)`, or a stand-in where that is infinite.
 pub(super) fn horizon(discount: f64, undiscounted: f64) -> f64 {
-    if discount < 1.0 { 1.0 / (1.0 - discount) } else { undiscounted }
+    if discount < 1.0 { 1.0 / (1.0 - discount) } else { undiscounted.min(ENDLESS_HORIZON) }
 }
 
 /// The critic's rate in update `t`; `auto` is the paper's.

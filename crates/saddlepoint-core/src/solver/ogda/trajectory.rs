@@ -62,7 +62,7 @@ impl Walker {
             if !inside(game.start().likeliest() as u32)
                 && states.iter().all(|&state| leads_to(state).all(|&next| inside(next)))
             {
-                let long_enough = block.len() as u32 + game.horizon().min(1e3) as u32;
+                let long_enough = block.len() as u32 + game.effective_horizon().min(1e3) as u32;
                 states.iter().for_each(|&state| stays[state as usize] = long_enough);
             }
         }

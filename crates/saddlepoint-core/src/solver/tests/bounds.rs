@@ -124,13 +124,13 @@ proptest! {
         let mut dice = Dice::new(seed);
         let [x, y] = [Player::Row, Player::Column].map(|player| dice.policy(game.layout(player)));
         let earned = naive::pair_values(&game, &x, &y);
-        let evaluation = evaluate(&game, &x, &y, &NEVER);
+        let evaluation = evaluate(&game, &x, &y, &NEVER).unwrap();
         prop_assert!(distance(&evaluation.values, &earned) < 1e-12);
 
         for (player, own, policy, bound) in [(Player::Row, &x, &y, &evaluation.upper), (Player::Column, &y, &x, &evaluation.lower)] {
             let best = naive::response_values(&game, player, policy);
             let opponent = Opponent { player: player.other(), policy: policy.clone() };
-            let response = best_response(&game, &opponent, &NEVER);
+            let response = best_response(&game, &opponent, &NEVER).unwrap();
             let action_values: Vec<f64> =
                 (0..game.state_count()).flat_map(|state| naive::action_values(&game, state, player, policy, &best)).collect();
             let played = match player {
@@ -140,7 +140,7 @@ proptest! {
             for (found, expected) in [(bound, &best), (&response.values, &best), (&played, &best), (&response.action_values, &action_values)] {
                 prop_assert!(distance(found, expected) < 1e-11);
             }
-            prop_assert!((regret(&game, own, &opponent, &NEVER).regret - distance(&best, &earned)).abs() < 1e-11);
+            prop_assert!((regret(&game, own, &opponent, &NEVER).unwrap().regret - distance(&best, &earned)).abs() < 1e-11);
         }
     }
 }

@@ -121,7 +121,7 @@ fn check_long_horizon(seed: u64, exponent: i32) {
     let outcome = solve(&game, &Settings { max_iterations: Some(300), ..defaults(&game, Method::Ogda) });
     // Rounding a probability can move a value by that much, over a whole horizon.
     let is_at_rounding =
-        outcome.termination == Termination::PrecisionLimit && outcome.gap < 1e-15 * game.horizon().powi(2);
+        outcome.termination == Termination::PrecisionLimit && outcome.gap < 1e-15 * game.effective_horizon().powi(2);
     assert!(outcome.converged || is_at_rounding, "seed {seed}: {outcome:?}");
 }
 

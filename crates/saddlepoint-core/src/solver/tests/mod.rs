@@ -2,10 +2,13 @@
 
 mod bounds;
 mod extremes;
+mod horizons;
 pub(super) mod naive;
 mod penalties;
+mod rational;
 mod repeatability;
 mod sampling;
+mod undiscounted;
 mod updates;
 
 use std::sync::atomic::AtomicBool;

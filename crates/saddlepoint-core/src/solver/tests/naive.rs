@@ -36,7 +36,7 @@ fn mean(mix: &[f64], values: &[f64]) -> f64 {
 
 fn fixed_point(game: &Game, back_up: impl Fn(usize, &[f64]) -> f64) -> Vec<f64> {
     let sweep = |values: Vec<f64>, _| (0..values.len()).map(|state| back_up(state, &values)).collect();
-    (0..(40.0 * game.horizon()) as usize).fold(vec![0.0; game.state_count()], sweep)
+    (0..(40.0 * game.effective_horizon()) as usize).fold(vec![0.0; game.state_count()], sweep)
 }
 
 /// The row player's values when `player` best-responds to `other`, by value iteration.

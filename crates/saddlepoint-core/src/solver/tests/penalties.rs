@@ -146,8 +146,8 @@ proptest! {
         prop_assume!(plain.payoffs().iter().any(|&payoff| payoff != 0.0));
         let game = penalized(&plain, penalty, seed);
         let solved = solve(&game, &Settings { relative_tolerance: Some(1e-10), ..defaults(&game, Method::Ogda) });
-        let evaluation = evaluate(&game, &solved.row_policy, &solved.column_policy, &NEVER);
-        let response = best_response(&game, &Opponent { player: Player::Row, policy: solved.row_policy }, &NEVER);
+        let evaluation = evaluate(&game, &solved.row_policy, &solved.column_policy, &NEVER).unwrap();
+        let response = best_response(&game, &Opponent { player: Player::Row, policy: solved.row_policy }, &NEVER).unwrap();
         let start = game.start().likeliest();
         for value in [evaluation.value, evaluation.lower[start], evaluation.upper[start], response.value] {
             prop_assert!((value - solved.value).abs() < 1e-8, "{value} for {}", solved.value);

@@ -100,7 +100,9 @@ impl<'a, 'r> Scanner<'a, 'r> {
                 row.is_spaced && row.len() == 2 && fold(row.first().text) == "player" && self.frame.labels.is_none();
             (row.follows_gap || follows_note) && !row.first().is_numeric() && (row.len() == 1 || names_player)
         };
-        match Fact::of(row).filter(|fact| !could_be_row && matches!(fact.role, Role::Discount | Role::Objective)) {
+        match Fact::of(row)
+            .filter(|fact| !could_be_row && matches!(fact.role, Role::Discount | Role::Horizon | Role::Objective))
+        {
             Some(fact) => fact.apply(row, self.reading),
             None if row.is_comment => _ = facts::warn_if_setting(row, self.reading),
             None if is_title() => {
