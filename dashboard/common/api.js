@@ -7,6 +7,22 @@ import { withQuery } from "./route.js";
 const MOST_READ_IN_FULL = 2000;
 const SAMPLE = { size: 20, stride: 1.05 };
 
+/** The fields whose numbers may be infinite, and those that hold more such fields. */
+const EXTENDED = ["gap", "value", "regret", "value_bounds", "values", "lower", "upper", "critic"];
+const NESTED = ["items", "progress", "best_response"];
+
+/**
+ * JSON spells an infinity as text. Only these fields are converted, since a state too may be named "Infinity".
+ * @param {any} reply
+ */
+export function withInfinities(reply) {
+  for (const field of EXTENDED.filter((name) => reply?.[name] !== undefined)) {
+    reply[field] = Array.isArray(reply[field]) ? reply[field].map(Number) : Number(reply[field]);
+  }
+  for (const field of NESTED) [reply?.[field] ?? []].flat().forEach(withInfinities);
+  return reply;
+}
+
 /** A refusal by the server, or status 0 if it did not answer. */
 export class Problem extends Error {
   /**
@@ -79,20 +95,20 @@ export async function requestText(path, options) {
  * @returns {Promise<any>}
  */
 export async function get(path, signal) {
-  return JSON.parse(await requestText(path, { signal }));
+  return withInfinities(JSON.parse(await requestText(path, { signal })));
 }
 
 /**
  * @param {string} path
- * @param {Blob | string | object | null} content A file or a text is sent as it is, and anything else as JSON.
+ * @param {Blob | string | object | null} content A file, a form or a text is sent as it is, and anything else as JSON.
  * @param {AbortSignal} signal
  * @returns {Promise<any>}
  */
 export async function post(path, content, signal) {
-  const isRaw = content === null || content instanceof Blob || typeof content === "string";
-  return JSON.parse(
-    await requestText(path, { method: "POST", body: isRaw ? content : JSON.stringify(content), signal }),
-  );
+  const isRaw =
+    content === null || content instanceof Blob || content instanceof FormData || typeof content === "string";
+  const body = isRaw ? content : JSON.stringify(content);
+  return withInfinities(JSON.parse(await requestText(path, { method: "POST", body, signal })));
 }
 
 /**

@@ -16,6 +16,7 @@ export function title(word) {
  * @param {number} [digits]
  */
 export function number(value, digits = 6) {
+  if (Math.abs(value) === Infinity) return value > 0 ? "∞" : "−∞";
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
   const text = size !== 0 && (size < 1e-3 || size >= 1e9) ? rounded.toExponential().replace("+", "") : String(rounded);
@@ -66,6 +67,11 @@ const FEWEST_DIGITS = 3;
  * @param {number} upper
  */
 export function certified(value, lower, upper) {
+  if (!Number.isFinite(upper - lower)) {
+    const outwards = (/** @type {number} */ bound, /** @type {-1 | 1} */ direction) =>
+      number(roundTowards(bound, exponentOf(bound) + 1 - FEWEST_DIGITS, direction));
+    return { value: number(value, FEWEST_DIGITS), bounds: `${outwards(lower, -1)} to ${outwards(upper, 1)}` };
+  }
   const size = Math.max(-lower, upper, Number.MIN_VALUE);
   const first = exponentOf(size);
   const last = Math.min(Math.max(exponentOf(upper - lower), first + 1 - MOST_DIGITS), first + 1 - FEWEST_DIGITS);
@@ -128,7 +134,8 @@ export function gameName(game) {
 /** @param {Game} game */
 export function gameFacts(game) {
   const size = `${count(game.state_count, "state")} · ${count(game.cell_count, "cell")}`;
-  return `${size} · ${game.entry_count > 0 ? `discount ${game.discount}` : "played once"} · row ${game.objective}s`;
+  const horizon = game.horizon === null ? "" : ` · horizon ${count(game.horizon)}`;
+  return `${size} · ${game.entry_count > 0 ? `discount ${game.discount}` : "played once"}${horizon} · row ${game.objective}s`;
 }
 
 /**

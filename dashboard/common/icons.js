@@ -16,6 +16,9 @@ const PATHS = {
   soccer: "M2 5h20v14H2zM12 5v14M12 9.5a2.5 2.5 0 1 0 .01 0M2 9h3v6H2M22 9h-3v6h3",
   "intrusion-response": "M12 3l8 3v6c0 4.5-3.5 7.5-8 9-4.5-1.5-8-4.5-8-9V6zM12 8v5M12 16v.01",
   "big-match": "M6 3h12M6 21h12M7 3c0 6 10 12 10 18M17 3c0 6-10 12-10 18",
+  pig: "M4 4h16v16H4zM8.5 8.5v.01M12 12v.01M15.5 15.5v.01",
+  pursuit: "M5 21V4M5 5h13l-3 4 3 4H5",
+  inspection: "M10 4a6 6 0 1 0 .01 0M14.5 14.5L21 21",
   "rock-paper-scissors": "M6 4a3 3 0 1 0 .01 0M6 14a3 3 0 1 0 .01 0M8.5 8.7L21 18M8.5 15.3L21 6",
 };
 

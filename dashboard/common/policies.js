@@ -1,6 +1,6 @@
 // Results and snapshots as arrays in the game's order, with the names that go with them.
 
-import { get, requestText } from "./api.js";
+import { get, requestText, withInfinities } from "./api.js";
 /** @import { Game, Names } from "./types.js" */
 
 /** Beyond this many actions, a reply with names outgrows what a browser tab can parse. */
@@ -39,7 +39,7 @@ function keysInOrder(keyed) {
 export async function getPolicies(path, game, signal) {
   if (latest?.gameId === game.id) return { names: latest.names, ...(await get(path, signal)) };
 
-  const reply = parseInOrder(await requestText(`${path}?labels=true`, { signal }));
+  const reply = parseInOrder(await requestText(`${path}${path.includes("?") ? "&" : "?"}labels=true`, { signal }));
   /** @type {Names} */
   const names = { states: keysInOrder(reply.row_policy), row: [], column: [] };
   for (const player of /** @type {const} */ (["row", "column"])) {
@@ -49,5 +49,5 @@ export async function getPolicies(path, game, signal) {
   }
   for (const field of PER_STATE.filter((name) => name in reply)) reply[field] = Object.values(reply[field]);
   latest = { gameId: game.id, names };
-  return { names, ...reply };
+  return { names, ...withInfinities(reply) };
 }

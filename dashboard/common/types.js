@@ -22,6 +22,8 @@
  * @property {string} id
  * @property {string | null} name
  * @property {number} discount
+ * @property {number | null} horizon
+ * @property {boolean} has_undiscounted_cycles
  * @property {"maximize" | "minimize"} objective
  * @property {{ row: string | null, column: string | null }} players
  * @property {number} start
@@ -67,6 +69,7 @@
  * @property {number[]} values
  * @property {number[]} lower
  * @property {number[]} upper
+ * @property {number} [step]
  * @property {number} iterations
  * @property {{ phase: string, iterations: number }[]} phases
  * @property {number} elapsed_seconds

@@ -16,6 +16,7 @@ import { supplyForm } from "./supply.js";
 
 const EDITING_PAUSE_MS = 120;
 const WAITING_MS = 1000;
+const BY_STEP = "The opponent plays alike in every step. The other columns show the first step.";
 
 /**
  * What the best response gains over the job's policy from a state, whichever way the responder counts.
@@ -32,7 +33,7 @@ function forgone({ values, best_response }, state) {
  * @param {number} other
  */
 function difference(one, other) {
-  const distance = Math.abs(one - other);
+  const distance = one === other ? 0 : Math.abs(one - other);
   return distance < 1e-12 * Math.abs(one) ? 0 : distance;
 }
 
@@ -44,6 +45,7 @@ function difference(one, other) {
  */
 async function getForbidden(game, signal) {
   if (game.forbidden_count === 0) return null;
+  if (game.has_undiscounted_cycles) return forbiddenByPayoffs(await get(`games/${game.id}/definition`, signal));
   const against = async (/** @type {string} */ player) => {
     const body = JSON.stringify({ opponent: { player, policy: "uniform" } });
     /** @type {{ action_values: (number | string)[][] }} */
@@ -51,6 +53,19 @@ async function getForbidden(game, signal) {
     return action_values.map((values) => values.map((value) => typeof value === "string"));
   };
   return { row: await against("column"), column: await against("row") };
+}
+
+/**
+ * Without a discount an allowed action too may have an infinite value, so only the payoffs tell.
+ * @param {{ states: { payoffs: (number | string)[][] }[] }} definition
+ * @returns {Forbidden}
+ */
+function forbiddenByPayoffs({ states }) {
+  const isInfinite = (/** @type {(number | string)[]} */ line) => line.every((payoff) => typeof payoff === "string");
+  return {
+    row: states.map(({ payoffs }) => payoffs.map(isInfinite)),
+    column: states.map(({ payoffs }) => payoffs[0].map((_, column) => isInfinite(payoffs.map((row) => row[column])))),
+  };
 }
 
 /**
@@ -195,7 +210,7 @@ function workbench(job, game, result, forbidden, { params, signal }) {
       "section",
       { class: "card stack" },
       header,
-      h("p", { class: "muted" }, lead),
+      h("p", { class: "muted" }, lead, game.horizon !== null && ` ${BY_STEP}`),
       supply,
       supplyWarnings,
       linkNote,

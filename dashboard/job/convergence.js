@@ -19,6 +19,12 @@ const SHOWN_AT_FIRST = 3;
 const REFRESH_MS = 1500;
 
 /**
+ * An infinite gap has no place on the axis.
+ * @param {Track} track
+ */
+const drawable = ({ metrics }) => metrics.filter(({ gap }) => Number.isFinite(gap));
+
+/**
  * @param {Job} first
  * @param {Game} game
  * @param {Page} page
@@ -57,9 +63,11 @@ export function convergence(first, game, { params, signal }, onPick) {
   const element = h("section", { class: "card stack", hidden: true }, header, report, chart.element, legend);
 
   function draw() {
-    element.hidden = own.metrics.length === 0;
+    element.hidden = drawable(own).length === 0;
     if (element.hidden) return;
-    const curves = [own, ...others].filter(({ shown }) => shown);
+    const curves = [own, ...others]
+      .filter(({ shown }) => shown)
+      .map((track) => ({ ...track, metrics: drawable(track) }));
     chart.draw({ curves, axis: X_AXES[axis], tolerance: first.settings.tolerance, marked });
   }
 

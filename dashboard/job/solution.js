@@ -5,7 +5,7 @@ import { fill, h } from "../common/dom.js";
 import * as format from "../common/format.js";
 import { mix } from "../common/mix.js";
 import { fitsInBrowser, getPolicies } from "../common/policies.js";
-import { remember } from "../common/route.js";
+import { remember, withQuery } from "../common/route.js";
 import { stateTable } from "../common/states.js";
 import { oneAtATime } from "../common/timing.js";
 import { explain } from "../common/widgets.js";
@@ -81,7 +81,10 @@ export function solution({ id }, game, { params, signal }, onMove) {
   const caption = h("output");
   const note = h("p", { class: "muted", role: "status" });
   const timeline = h("div", { class: "timeline" }, h("span", { class: "muted" }, "Snapshots"), slider, caption);
-  const header = h("header", {}, h("h2", {}, "Values and policies"), timeline);
+  const lastStep = (game.horizon ?? 1) - 1;
+  const step = h("input", { type: "number", min: 0, max: lastStep, value: params.get("step") ?? 0, oninput: turnStep });
+  const steps = h("label", { class: "step", hidden: true }, "Step", step, `of 0 to ${format.count(lastStep)}`);
+  const header = h("header", {}, h("h2", {}, "Values and policies"), steps, timeline);
   const element = h("section", { class: "card stack", hidden: true }, header, note, table.element);
 
   const lastStop = () => entries.length - (result ? 0 : 1);
@@ -97,6 +100,11 @@ export function solution({ id }, game, { params, signal }, onMove) {
     choose(entries[slider.valueAsNumber]?.iteration ?? null);
   }
 
+  function turnStep() {
+    remember({ step: step.valueAsNumber || null });
+    choose(null);
+  }
+
   /** @param {number | null} iteration */
   function choose(iteration) {
     chosen = iteration;
@@ -108,6 +116,9 @@ export function solution({ id }, game, { params, signal }, onMove) {
   async function fetchWanted() {
     const entry = entries[stop()];
     if (!fitsInBrowser(game)) return "This game is too large to show state by state. The downloads have everything.";
+    if (!entry && result && step.value !== "0" && step.value !== "") {
+      return getPolicies(withQuery(`jobs/${id}/result`, { step: step.value }), game, signal);
+    }
     if (!entry) return result ?? "";
     if (shown && "critic" in shown && shown.iteration === entry.iteration) return shown;
     if (chosen === null && game.action_count > MOST_FOLLOWED)
@@ -133,6 +144,7 @@ export function solution({ id }, game, { params, signal }, onMove) {
     const entry = entries[stop()];
     const text = entry ? `Iteration ${format.count(entry.iteration)} · ${format.title(entry.phase)}` : "Final result";
     element.hidden = lastStop() < 0;
+    steps.hidden = lastStep === 0 || result === null;
     Object.assign(slider, { max: lastStop(), value: stop(), ariaValueText: text, disabled: !fitsInBrowser(game) });
     fill(caption, text);
     onMove(chosen !== null && entry ? entry.iteration : null);

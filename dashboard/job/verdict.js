@@ -30,6 +30,8 @@ function wording({ status, termination, error, attempt, settings }, result) {
   }
   const heading = ENDINGS[termination ?? "cancelled"] ?? "Not converged";
   if (!result) return [heading, ""];
+  if (result.gap === Infinity)
+    return [heading, "In some state only one of the bounds is finite. Each state's bounds hold."];
   const gap = format.gap(result.gap);
   const promise = settings.opponent
     ? `Against the fixed ${settings.opponent.player} player, no policy does more than ${gap} better than this one`

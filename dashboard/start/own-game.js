@@ -21,6 +21,7 @@ const PLACEHOLDER = `A payoff matrix, such as
 
 or a whole game as JSON, a table or Gambit's .nfg.`;
 
+const FORMATS = "JSON, NumPy .npz, CSV, TSV, Excel, Gambit .nfg, or a PRISM or Storm export with all its files";
 const ROLES = ["state", "action", "row_action", "column_action", "payoff", "next_state", "probability", "done"];
 /** @type {Parameters<typeof field>[0][]} */
 const READING = [
@@ -60,16 +61,23 @@ async function quotableText(file) {
 
 /** @param {AbortSignal} signal */
 export function ownGame(signal) {
-  /** @type {File | null} */
-  let file = null;
+  /**
+   * Only a model checker's export has more than one.
+   * @type {File[]}
+   */
+  let files = [];
   let usesFile = true;
   /** A file's name stands in for the name of a game that has none. */
   let fallbackName = "";
   let checking = new AbortController();
 
-  const picker = h("input", { type: "file", onchange: () => picker.files?.[0] && setFile(picker.files[0]) });
+  const picker = h("input", {
+    type: "file",
+    multiple: true,
+    onchange: () => picker.files?.[0] && setFiles([...picker.files]),
+  });
   const caption = h("strong", {}, "Drop a file here, or choose one");
-  const formats = h("span", { class: "muted" }, "JSON, NumPy .npz, CSV, TSV, Excel or Gambit .nfg, gzipped or not");
+  const formats = h("span", { class: "muted" }, FORMATS);
   const dropZone = h("label", { class: "drop-zone" }, picker, icon("upload"), caption, formats);
   const editor = h("textarea", {
     rows: 13,
@@ -81,6 +89,7 @@ export function ownGame(signal) {
   const overrides = [
     field({ name: "name", label: "Name", hint: "as in the game" }, null),
     field({ name: "discount", label: "Discount", hint: "as in the game" }, null),
+    field({ name: "horizon", label: "Horizon", hint: "as in the game" }, null),
     field(
       {
         name: "objective",
@@ -91,7 +100,9 @@ export function ownGame(signal) {
     ),
   ];
   const reading = READING.map((setting) => field(setting, null));
-  const parameters = [...overrides, ...reading];
+  const property = field({ name: "property", label: "Property", hint: '<<1>>Pmax=?[F "goal"]' }, null);
+  property.element.hidden = true;
+  const parameters = [...overrides, property, ...reading];
   const unclear = h(
     "details",
     {},
@@ -105,7 +116,7 @@ export function ownGame(signal) {
   const report = h("div", { "aria-live": "polite" });
   const fields = h(
     "div",
-    { class: "fields three" },
+    { class: "fields" },
     overrides.map(({ element }) => element),
   );
   const element = h(
@@ -113,12 +124,21 @@ export function ownGame(signal) {
     { class: "stack", oninput: debounced(check, TYPING_PAUSE_MS) },
     dropZone,
     editor,
+    property.element,
     fields,
     unclear,
     report,
   );
 
-  const content = () => (usesFile ? file : editor.value.trim() && editor.value);
+  function content() {
+    if (!usesFile) return editor.value.trim() && editor.value;
+    if (files.length <= 1) return files[0] ?? null;
+    const form = new FormData();
+    for (const file of files) form.append("file", file);
+    return form;
+  }
+
+  const size = () => files.reduce((total, file) => total + file.size, 0);
 
   /** @param {Record<string, string>} extra */
   function path(extra) {
@@ -128,10 +148,11 @@ export function ownGame(signal) {
 
   /** @param {unknown} error */
   async function showFaults(error) {
-    const text = usesFile && file ? await quotableText(file) : editor.value;
+    const text = !usesFile ? editor.value : files.length === 1 ? await quotableText(files[0]) : "";
     const faults = error instanceof Problem ? error.faults : [];
     for (const { control } of parameters)
-      control.ariaInvalid = faults.some(({ at }) => at === control.name) ? "true" : null;
+      control.ariaInvalid = faults.some(({ at }) => at.split(",")[0] === control.name) ? "true" : null;
+    if (faults.some(({ message }) => message.includes("`property`"))) property.element.hidden = false;
     unclear.open ||= faults.some(({ at, message }) => NAMES_READING.test(at + message));
     fill(report, faultReport("This game cannot be read", error, text, usesFile ? null : editor));
   }
@@ -140,11 +161,11 @@ export function ownGame(signal) {
     checking.abort();
     checking = new AbortController();
     const [current, body] = [AbortSignal.any([signal, checking.signal]), content()];
-    if (!body || (body instanceof File && body.size > LARGEST_CHECKED)) return fill(report);
+    if (!body || (usesFile && size() > LARGEST_CHECKED)) return fill(report);
     try {
       /** @type {Game} */
       const game = await post(path({ validate_only: "true" }), body, current);
-      if (body instanceof File && game.name === null) fallbackName = body.name;
+      if (usesFile && game.name === null) fallbackName = files[0].name;
       for (const { setFault } of parameters) setFault("");
       unclear.open ||= game.warnings.some((warning) => NAMES_READING.test(warning));
       const tone = game.warnings.length > 0 ? "warn" : "good";
@@ -154,19 +175,21 @@ export function ownGame(signal) {
     }
   }
 
-  /** @param {File} chosen */
-  function setFile(chosen) {
-    [file, fallbackName] = [chosen, ""];
+  /** @param {File[]} chosen */
+  function setFiles(chosen) {
+    files = chosen;
+    fallbackName = "";
+    if (chosen.some(({ name }) => /\.(pexp|tra|drn)(\.gz)?$/.test(name))) property.element.hidden = false;
     // Choosing the same file again, once it is mended, must count as a change.
     picker.value = "";
-    fill(caption, userText(chosen.name), ` (${count(Math.ceil(chosen.size / 1000))} kB)`);
+    fill(caption, userText(chosen.map(({ name }) => name).join(", ")), ` (${count(Math.ceil(size() / 1000))} kB)`);
     check();
   }
 
   return {
     element,
     editor,
-    setFile,
+    setFiles,
 
     /** @param {boolean} fromFile */
     use(fromFile) {

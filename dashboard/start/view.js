@@ -65,7 +65,7 @@ function newSource(examples, page) {
   function acceptFile(event) {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
-    if (event.dataTransfer.files.length > 0) own.setFile(event.dataTransfer.files[0]);
+    if (event.dataTransfer.files.length > 0) own.setFiles([...event.dataTransfer.files]);
     if (own.element.hidden || !own.editor.hidden) choose("file");
   }
 

@@ -13,7 +13,7 @@ use saddlepoint_core::{Faults, Game, Overrides, read_game};
 
 type Target = fn(&[u8]);
 
-const TARGETS: [(&str, Target); 10] = [
+const TARGETS: [(&str, Target); 13] = [
     ("any", |bytes| read(bytes.to_vec(), None)),
     ("json", |bytes| read(bytes.to_vec(), Some(Format::Json))),
     ("table", |bytes| read(bytes.to_vec(), Some(Format::Csv))),
@@ -22,6 +22,14 @@ const TARGETS: [(&str, Target); 10] = [
     ("xlsx", |bytes| read(zipped(bytes, <[u8]>::to_vec), Some(Format::Xlsx))),
     ("pasted", |bytes| read([b"A = ", bytes].concat(), None)),
     ("matrix-market", |bytes| read([b"%%MatrixMarket matrix ", bytes].concat(), None)),
+    ("prism", read_with_property),
+    ("drn", read_with_property),
+    ("export-files", |bytes| {
+        let (property, files) = split_after(bytes, b'\n');
+        // A bar stands for a line break within a member.
+        let unfold = |member: &[u8]| member.iter().map(|&byte| if byte == b'|' { b'\n' } else { byte }).collect();
+        read_with_property(&[property, &zipped(files, unfold)].concat());
+    }),
     ("parameters", read_with_parameters),
     ("settings", settings),
 ];
@@ -38,6 +46,14 @@ fn read(bytes: Vec<u8>, format: Option<Format>) {
     let mut overrides = Overrides::default();
     overrides.format = format;
     read_as_told(bytes, &overrides);
+}
+
+/// A line with a property, and then a model checker's export.
+fn read_with_property(bytes: &[u8]) {
+    let (property, file) = split_after(bytes, b'\n');
+    let mut overrides = Overrides::default();
+    overrides.property = Some(String::from_utf8_lossy(property).into());
+    read_as_told(file.to_vec(), &overrides);
 }
 
 /// A line of `name=text&...`, and then a file.

@@ -175,3 +175,30 @@ def test_a_forbidden_action_cannot_be_given_to_the_opponent(server, page):
     expect(page.get_by_role("spinbutton", name="2 in 0, percent")).to_be_disabled()
     page.get_by_role("spinbutton", name="0 in 0, percent").fill("100")
     expect(figure(page, "The best response gets")).to_have_text("2")
+
+
+def test_an_export_of_several_files_asks_for_a_property_and_shows_infinite_values(server, page):
+    files = {"m.tra": "2 3 3\n0 0 0 1 wait\n0 1 1 1 go\n1 0 1 1\n", "m.lab": '0="init" 1="done"\n0: 0\n1: 1\n'}
+    files |= {"m.srew": "2 1\n0 3\n", "m.trew": "2 3 0\n"}
+    page.goto(f"{server.url}/#/?from=file")
+    chosen = [{"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in files.items()]
+    page.locator("input[type=file]").set_input_files(chosen)
+    expect(page.get_by_text('the labels are "init", "done"')).to_be_visible()
+    page.get_by_label("Property").fill('Rmax=?[F "done"]')
+    expect(page.get_by_text("Ready to solve")).to_be_visible()
+    press(page, "Solve")
+
+    expect(verdict(page)).to_have_text("Converged")
+    expect(figure(page, "Value at the start")).to_have_text("∞")
+    page.get_by_role("link", name="Evaluate").click()
+    expect(figure(page, "The best response gets")).to_have_text("∞")
+    expect(figure(page, "Left on the table")).to_have_text("0")
+
+
+def test_each_step_of_a_horizon_can_be_shown(server, page):
+    page.goto(f"{server.url}/#/?example=inspection")
+    press(page, "Solve")
+    # With n days and one inspection left, the inspector uses it with chance 1 / (n + 1).
+    expect(played(page, "1 inspection left", "Inspector")).to_have_text(["inspect 9.1%", "wait 90.9%"])
+    page.get_by_role("spinbutton", name="Step").fill("7")
+    expect(played(page, "1 inspection left", "Inspector")).to_have_text(["inspect 25%", "wait 75%"])

@@ -16,4 +16,5 @@ mod recovery;
 mod solve;
 mod storage;
 mod sweeps;
+mod undiscounted;
 mod uploads;

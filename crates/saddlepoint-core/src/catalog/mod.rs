@@ -1,10 +1,14 @@
 //! The built-in example games. Each is the JSON that a user could have sent.
 
+mod pig;
+mod pursuit;
 mod soccer;
 #[cfg(test)]
 mod tests;
 
 use std::sync::LazyLock;
+
+use serde_json::Value;
 
 /// A built-in game.
 pub struct Example {
@@ -25,6 +29,8 @@ impl Example {
 }
 
 static SOCCER: LazyLock<String> = LazyLock::new(soccer::definition);
+static PIG: LazyLock<String> = LazyLock::new(|| pig::definition(pig::GOAL));
+static PURSUIT: LazyLock<String> = LazyLock::new(pursuit::definition);
 
 /// Every built-in game.
 pub static EXAMPLES: &[Example] = &[
@@ -50,6 +56,27 @@ pub static EXAMPLES: &[Example] = &[
         definition: || include_str!("big-match.json"),
     },
     Example {
+        name: "pig",
+        title: "Pig",
+        description: "The dice game, played to 15: roll on and risk the turn's total, or hold. The value is the first \
+            player's chance of winning, with no discount.",
+        definition: || &PIG,
+    },
+    Example {
+        name: "pursuit",
+        title: "Pursuit",
+        description: "A runner (row) tries to cross a 4 by 4 field past a guard (column), for as long as it takes. The \
+            value is its chance of getting through.",
+        definition: || &PURSUIT,
+    },
+    Example {
+        name: "inspection",
+        title: "Inspection",
+        description: "An inspector (row) has two visits for ten days, and an operator (column) may break the rules \
+            once, after Dresher's game of 1962. Each day has its own policy.",
+        definition: || include_str!("inspection.json"),
+    },
+    Example {
         name: "rock-paper-scissors",
         title: "Rock, paper, scissors",
         description: "One throw of the hand game, in which any habit can be exploited and only even odds are safe.",
@@ -60,4 +87,11 @@ pub static EXAMPLES: &[Example] = &[
 /// The built-in game of this name.
 pub fn find(name: &str) -> Option<&'static Example> {
     EXAMPLES.iter().find(|example| example.name == name)
+}
+
+/// A game as JSON: the fields of an object, and then a line for each state.
+fn document(fields: Value, states: impl IntoIterator<Item = Value>) -> String {
+    let states: Vec<String> = states.into_iter().map(|state| state.to_string()).collect();
+    let fields = fields.to_string();
+    format!("{},\"states\":[\n{}\n]}}\n", &fields[..fields.len() - 1], states.join(",\n"))
 }

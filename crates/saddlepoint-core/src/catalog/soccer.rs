@@ -103,6 +103,6 @@ impl Display for Position {
 /// The game as JSON, with a line for each state.
 pub(super) fn definition() -> String {
     let start = Position { squares: KICK_OFF, ball: RED };
-    let states = Position::all().map(|position| position.state().to_string()).collect::<Vec<_>>().join(",\n");
-    format!("{{\"name\": \"Soccer\", \"discount\": {DISCOUNT}, \"start\": \"{start}\", \"states\": [\n{states}\n]}}\n")
+    let fields = json!({"name": "Soccer", "discount": DISCOUNT, "start": start.to_string()});
+    super::document(fields, Position::all().map(Position::state))
 }

@@ -52,9 +52,11 @@ impl Reference {
         let cell = |payoff: &Value, transition: &Value| {
             let successors = match transition {
                 Value::String(next) => vec![(index[next], 1.0)],
-                Value::Object(all) => {
-                    all.iter().map(|(next, chance)| (index[next], chance.as_f64().unwrap())).collect()
-                }
+                Value::Object(all) => all
+                    .iter()
+                    .filter(|(next, _)| !next.is_empty())
+                    .map(|(next, chance)| (index[next], chance.as_f64().unwrap()))
+                    .collect(),
                 _ => Vec::new(),
             };
             (payoff.as_f64().unwrap(), successors)
@@ -74,7 +76,7 @@ impl Reference {
         let discount = self.json["discount"].as_f64().unwrap();
         let replier_minimizes = is_row != (self.json["objective"] == "minimize");
         let mut values = vec![0.0; self.stages.len()];
-        for _ in 0..(1e-12f64.ln() / discount.ln()) as usize {
+        for _ in 0..if discount < 1.0 { (1e-12f64.ln() / discount.ln()) as usize } else { 3000 } {
             let mut chances = policy.iter();
             for (state, stage) in self.stages.iter().enumerate() {
                 let (own, other) = if is_row { (stage.len(), stage[0].len()) } else { (stage[0].len(), stage.len()) };
@@ -161,4 +163,34 @@ fn in_soccer_whoever_comes_second_to_a_square_loses_the_ball() {
         reference.json["states"][reference.index["red b2 (ball), blue d2"]]["transitions"][east][west],
         json!({"red c2 (ball), blue d2": 0.5, "red b2, blue c2 (ball)": 0.5})
     );
+}
+
+#[test]
+fn pig_agrees_with_value_iteration_and_with_a_closed_form() {
+    Reference::new("pig").confirm(&solve("pig"));
+    // Played to 2, whoever first rolls anything but a 1 wins.
+    let short = crate::read_game(super::pig::definition(2), &Overrides::default()).unwrap();
+    assert_close(&[crate::solve(&short, &Settings::default()).unwrap().value()], &[6.0 / 7.0]);
+}
+
+#[test]
+fn the_pursuit_agrees_with_value_iteration_and_with_its_mirror_image() {
+    let outcome = solve("pursuit");
+    let reference = Reference::new("pursuit");
+    let from_below = reference.guaranteed(&outcome.column_policy, false);
+    assert_close(&outcome.values, &from_below);
+    let value = |name: &str| outcome.values[reference.index[name]];
+    assert_close(&[value("runner a1, guard c4")], &[value("runner d1, guard b4")]);
+    assert!((0.1..0.99).contains(&outcome.value), "{}", outcome.value);
+}
+
+/// Dresher's value with `n` days and `m` inspections is `-C(n - 1, m) / (C(n, 0) + ... + C(n, m))`.
+#[test]
+fn the_inspection_game_has_dreshers_values() {
+    let outcome = solve("inspection");
+    for (step, values) in outcome.values.chunks(3).enumerate() {
+        let n = (10 - step) as f64;
+        let two_left = -(n - 1.0) * (n - 2.0) / 2.0 / (1.0 + n + n * (n - 1.0) / 2.0);
+        assert_close(values, &[two_left, -(n - 1.0) / (1.0 + n), -1.0]);
+    }
 }

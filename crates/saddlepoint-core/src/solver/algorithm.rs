@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::certificate::final_values;
 use super::engine::{Engine, Summary};
 use super::report::{Phase, Sampling};
 use super::settings::Settings;
@@ -31,10 +32,12 @@ impl<'a> Iterate<'a> {
         // Infinite values are found again from the graph.
         let finite = |&value: &f64| if value.is_finite() { game.objective().orient(value) } else { 0.0 };
         let critic = initial.critic.as_ref().map(|critic| critic.iter().map(finite).collect());
+        // From there, values move as they would over ever longer horizons.
+        let unfinished = Some(game.unfinished_payoff()).filter(|payoff| payoff.is_finite()).unwrap_or(0.0);
         Self {
             x: policy(Player::Row, &initial.row_policy),
             y: policy(Player::Column, &initial.column_policy),
-            critic: critic.unwrap_or_else(|| vec![0.0; game.state_count()]).into(),
+            critic: critic.unwrap_or_else(|| final_values(game, unfinished)).into(),
         }
     }
 }

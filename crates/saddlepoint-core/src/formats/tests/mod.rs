@@ -1,9 +1,11 @@
 //! Each reader against games that are spelled out in JSON, and against faults whose places are known.
 
+mod checker;
 mod doubts;
 mod encodings;
 mod forms;
 mod json;
+mod length;
 mod long;
 mod matrix;
 mod nfg;

@@ -10,6 +10,7 @@ use crate::solver::engine::{Engine, Gradients, PerState, Summary};
 use crate::solver::kernels::{Kernels, larger, largest, smallest};
 use crate::solver::report::Phase;
 use crate::solver::settings::{CriticRate, Settings};
+use crate::solver::stage::choose_alone;
 
 pub(in crate::solver) const METHOD: Definition = Definition {
     title: "OGDA",
@@ -123,6 +124,12 @@ impl Algorithm for Tuned<'_> {
             let gradients = &mut scratch.gradients;
             let mut table = Table { x: Mix { anchor: x_hat, played: x }, y: Mix { anchor: y_hat, played: y }, fixed };
             let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
+            // Where one player chooses alone nothing can circle, so the step is unbounded: it is a best reply.
+            if shape.0.min(shape.1) == 1 && given_step.is_none() && fixed.is_none() {
+                let (earned, summary) = choose_alone(q, table.x.anchor, table.y.anchor, 0.0);
+                value[0] = toward(critic[state], earned, rate);
+                return Summary { residual: (earned - critic[state]).abs(), ..summary };
+            }
             let steps = steps_per_iteration(shape);
 
             let tame = &mut scratch.tame_stage;

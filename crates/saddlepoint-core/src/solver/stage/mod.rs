@@ -109,6 +109,9 @@ impl StageSolver {
         precision: Precision,
         gradients: &mut Gradients,
     ) -> (f64, Summary) {
+        if x.len() == 1 || y.len() == 1 {
+            return choose_alone(q, x, y, precision.gap);
+        }
         let mut summary = Summary::default();
         gradients.compute(engine.kernels, q, x, y);
         let mut floor = smallest(&gradients.losses);
@@ -184,6 +187,22 @@ impl StageSolver {
         }
         (value, summary)
     }
+}
+
+/// Solves a stage in which only one player has a choice. A mix that is within `gap` of the best stays.
+#[inline]
+pub(super) fn choose_alone(q: &[f64], x: &mut [f64], y: &mut [f64], gap: f64) -> (f64, Summary) {
+    let (mix, best) = if y.len() == 1 { (x, largest(q)) } else { (y, smallest(q)) };
+    let earned: f64 = mix.iter().zip(q).map(|(chance, entry)| chance * entry).sum();
+    let mut summary = Summary { noise: f64::EPSILON * best.abs(), ..Summary::default() };
+    if (best - earned).abs() <= gap {
+        return (earned, summary);
+    }
+    let action = q.iter().position(|&entry| entry == best).unwrap_or(0);
+    summary.change = 1.0 - mix[action];
+    mix.fill(0.0);
+    mix[action] = 1.0;
+    (best, summary)
 }
 
 /// Turns scores into the pure strategy on the first action that scores `best`.

@@ -2,6 +2,8 @@
 //!
 //! The work is in whole numbers, since reducing fractions would take a hundred times as long. So payoffs must be whole.
 
+use std::cmp::Ordering;
+
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
@@ -56,7 +58,8 @@ struct Step {
 
 fn step(game: &Game, responder: Player, state: usize, action: usize, opponent: &[f64]) -> Step {
     let chances = vec![BigInt::zero(); game.state_count()];
-    let mut step = Step { denominator: BigInt::one(), payoff: BigInt::zero(), chances, ends: false, gains: false, loses: false };
+    let mut step =
+        Step { denominator: BigInt::one(), payoff: BigInt::zero(), chances, ends: false, gains: false, loses: false };
     let mix = in_ratio(&opponent[game.actions(responder.other(), state)]);
     for (reply, chance) in mix.iter().enumerate().filter(|(_, chance)| !chance.is_zero()) {
         let (row, column) = if responder == Player::Row { (action, reply) } else { (reply, action) };
@@ -79,24 +82,43 @@ fn step(game: &Game, responder: Player, state: usize, action: usize, opponent: &
     step
 }
 
-/// The expected sums of a chain. Infinities of both signs give the upper one.
+/// A chain's graph, in which a set of states is a bit mask.
+struct Classes {
+    recurrent: u32,
+    /// By state: whether its sum is minus infinity (less), infinity, or finite. Both infinities give the upper one.
+    kinds: Vec<Ordering>,
+}
+
+impl Classes {
+    fn of(steps: &[&Step], unfinished: f64) -> Self {
+        let states = || 0..steps.len();
+        let those = |test: &dyn Fn(usize) -> bool| states().fold(0, |set, state| set | u32::from(test(state)) << state);
+        let mut reaches: Vec<u32> =
+            states().map(|from| those(&|to| from == to || !steps[from].chances[to].is_zero())).collect();
+        for via in states() {
+            let onward = reaches[via];
+            reaches.iter_mut().filter(|set| **set >> via & 1 == 1).for_each(|set| *set |= onward);
+        }
+        let recurrent = those(&|from| reaches[from] & those(&|to| steps[to].ends || reaches[to] >> from & 1 == 0) == 0);
+        let gaining = recurrent & those(&|state| steps[state].gains || unfinished == f64::INFINITY);
+        let losing = recurrent & those(&|state| steps[state].loses || unfinished == f64::NEG_INFINITY);
+        let kind = |reached: &u32| match (reached & gaining, reached & losing) {
+            (0, 0) => Ordering::Equal,
+            (0, _) => Ordering::Less,
+            _ => Ordering::Greater,
+        };
+        Self { recurrent, kinds: reaches.iter().map(kind).collect() }
+    }
+}
+
 fn chain_values(steps: &[&Step], unfinished: f64) -> Vec<Exact> {
     let size = steps.len();
-    let mut reaches: Vec<Vec<bool>> =
-        (0..size).map(|from| (0..size).map(|to| from == to || !steps[from].chances[to].is_zero()).collect()).collect();
-    for via in 0..size {
-        for from in 0..size {
-            (0..size).for_each(|to| reaches[from][to] |= reaches[from][via] && reaches[via][to]);
-        }
-    }
-    let is_recurrent = |s: usize| (0..size).all(|to| !reaches[s][to] || (reaches[to][s] && !steps[to].ends));
-    let meets = |from: usize, test: &dyn Fn(&Step) -> bool| {
-        (0..size).any(|to| reaches[from][to] && is_recurrent(to) && test(steps[to]))
-    };
-    let infinite = |from: usize| match () {
-        _ if meets(from, &|step| step.gains || unfinished == f64::INFINITY) => Some(Exact::Infinity),
-        _ if meets(from, &|step| step.loses || unfinished == f64::NEG_INFINITY) => Some(Exact::MinusInfinity),
-        _ => None,
+    let Classes { recurrent, kinds } = Classes::of(steps, unfinished);
+    let is_recurrent = |state: usize| recurrent >> state & 1 == 1;
+    let infinite = |state: usize| match kinds[state] {
+        Ordering::Less => Some(Exact::MinusInfinity),
+        Ordering::Equal => None,
+        Ordering::Greater => Some(Exact::Infinity),
     };
     // Bareiss's elimination on (I - P | r), which needs no pivoting and divides without remainder.
     let mut rows = vec![vec![BigInt::zero(); size + 1]; size];
@@ -125,18 +147,30 @@ fn chain_values(steps: &[&Step], unfinished: f64) -> Vec<Exact> {
 
 /// The most that `responder` can get against `opponent` from each state, in its own sign.
 pub fn best_response_values(game: &Game, responder: Player, opponent: &[f64]) -> Vec<Exact> {
+    best_of_chains(game, responder, opponent, chain_values)
+}
+
+/// Whether that is minus infinity (less), infinity, or finite.
+pub fn best_response_kinds(game: &Game, responder: Player, opponent: &[f64]) -> Vec<Ordering> {
+    best_of_chains(game, responder, opponent, |steps, unfinished| Classes::of(steps, unfinished).kinds)
+}
+
+fn best_of_chains<T: Ord>(
+    game: &Game,
+    responder: Player,
+    opponent: &[f64],
+    judge: fn(&[&Step], f64) -> Vec<T>,
+) -> Vec<T> {
     let steps_of =
         |state| (0..game.actions(responder, state).len()).map(move |a| step(game, responder, state, a, opponent));
     let steps: Vec<Vec<Step>> = (0..game.state_count()).map(|state| steps_of(state).collect()).collect();
-    let mut best = vec![Exact::MinusInfinity; steps.len()];
-    for mut code in 0..steps.iter().map(Vec::len).product() {
+    let judged = (0..steps.iter().map(Vec::len).product()).map(|mut code: usize| {
         let mut chain = Vec::new();
         for choices in &steps {
             chain.push(&choices[code % choices.len()]);
             code /= choices.len();
         }
-        let values = chain_values(&chain, responder.sign() * game.unfinished_payoff());
-        best = best.into_iter().zip(values).map(|(best, value)| best.max(value)).collect();
-    }
-    best
+        judge(&chain, responder.sign() * game.unfinished_payoff())
+    });
+    judged.reduce(|best, next| best.into_iter().zip(next).map(|(best, next)| best.max(next)).collect()).unwrap()
 }

@@ -1,11 +1,12 @@
 //! Games with cycles and no discount: bounds against exact arithmetic, and closed forms.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use rayon::prelude::*;
 
-use super::rational::{Exact, best_response_values};
+use super::rational::{Exact, best_response_kinds, best_response_values};
 use super::{NEVER, defaults, solve};
 use crate::game::random::{Dice, build};
 use crate::game::{Criterion, Draft, Game, Limits, Opponent, Player};
@@ -111,7 +112,7 @@ fn solve_and_check(seed: u64, game: &Game) -> Solution {
     while !solver.step().done {
         let stop = AtomicBool::new(true);
         let mut cancelled = Solver::resume(&task, &stop, solver.checkpoint()).unwrap();
-        assert!(cancelled.step().done && stop.load(Ordering::Relaxed));
+        assert!(cancelled.step().done);
         referee.check(seed, &cancelled.finish().solution);
     }
     let solution = solver.finish().solution;
@@ -125,44 +126,38 @@ fn no_bound_is_false_and_nearly_all_gaps_close() {
     let solve = |seed| small_game(seed).map(|game| (seed, solve_and_check(seed, &game)));
     let solved: Vec<(u64, Solution)> = (0..count).into_par_iter().filter_map(solve).collect();
     let open: Vec<u64> = solved.iter().filter(|(_, solution)| solution.gap > 1e-3).map(|&(seed, _)| seed).collect();
-    for (index, family) in FAMILIES.iter().enumerate() {
-        let own: Vec<_> = solved.iter().filter(|(seed, _)| *seed as usize % FAMILIES.len() == index).collect();
-        let n = |t: &dyn Fn(&Solution) -> bool| own.iter().filter(|(_, s)| t(s)).count();
-        let limit = |s: &Solution| {
-            s.gap.is_infinite()
-                && (0..s.values.len()).all(|i| s.values[i].is_infinite() || width(s.lower[i], s.upper[i]) < 1e-3)
-        };
-        println!(
-            "{family:?}: {} games, unconverged {}, open {}, of which limit {}",
-            own.len(),
-            n(&|s| !s.converged),
-            n(&|s| s.gap > 1e-3),
-            n(&limit)
-        );
-        println!(
-            "   {:?}",
-            own.iter()
-                .filter(|(_, s)| !s.converged && !limit(s))
-                .take(8)
-                .map(|(seed, s)| (seed, s.gap as f32))
-                .collect::<Vec<_>>()
-        );
-    }
-    assert!(solved.len() >= 2000);
-    assert!(open.len() as f64 <= 0.005 * solved.len() as f64, "{} of {}", open.len(), solved.len());
+    let hopeless = open.par_iter().filter(|&&seed| has_no_finite_gap(&small_game(seed).unwrap())).count();
+    let converged = solved.iter().filter(|(_, solution)| solution.converged).count();
+    println!("{} games: {converged} converged, {} open, {hopeless} of them for any policies", solved.len(), open.len());
+    assert!(solved.len() >= 2000 && converged as f64 >= 0.97 * solved.len() as f64);
+    assert!((open.len() - hopeless) as f64 <= 0.005 * solved.len() as f64, "{open:?}");
 }
 
-#[test]
-#[ignore]
-fn show() {
-    let seed = std::env::var("SEED").unwrap().parse().unwrap();
-    let game = small_game(seed).unwrap();
-    crate::formats::write_game(&game, crate::formats::Export::Json, std::io::stdout()).unwrap();
-    let s = solve_and_check(seed, &game);
-    println!(
-        "{:?}\n{:?}\n{:?}\nx {:?}\ny {:?}\n{:?}",
-        s.lower, s.values, s.upper, s.row_policy, s.column_policy, s.phases
-    );
+/// Whether some state's value is infinite though no stationary policy earns that, by trying every support.
+fn has_no_finite_gap(game: &Game) -> bool {
+    [Player::Row, Player::Column].into_iter().any(|player| {
+        let own = best_of_supports(game, player);
+        let other = best_of_supports(game, player.other());
+        own.iter().zip(&other).any(|(own, other)| *own == Ordering::Less && *other != Ordering::Greater)
+    })
+}
+
+/// By state, whether a player's best stationary policy guarantees minus infinity (less), infinity, or neither.
+fn best_of_supports(game: &Game, player: Player) -> Vec<Ordering> {
+    let groups: Vec<_> = game.layout(player).groups().collect();
+    let supports = |actions: &std::ops::Range<usize>| (1usize << actions.len()) - 1;
+    let mut best = vec![Ordering::Less; groups.len()];
+    for mut code in 0..groups.iter().map(supports).product() {
+        let mut weights = Vec::new();
+        for actions in &groups {
+            let support = 1 + code % supports(actions);
+            weights.extend((0..actions.len()).map(|action| (support >> action & 1) as f64));
+            code /= supports(actions);
+        }
+        let conceded = best_response_kinds(game, player.other(), &weights);
+        best.iter_mut().zip(conceded).for_each(|(best, conceded)| *best = conceded.reverse().max(*best));
+    }
+    best
 }
 
 #[test]

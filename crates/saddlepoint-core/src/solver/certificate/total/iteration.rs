@@ -18,6 +18,8 @@ const NOISE: f64 = 32.0 * f64::EPSILON;
 /// An advantage below any other.
 const NEVER: f64 = -1e200;
 const MOST_ROUNDS: usize = 4;
+/// The evaluations in a round. A large process gets a few more.
+const MOST_STEPS: usize = 40;
 /// Steps that may neither raise the values nor halve the residual.
 const MOST_IDLE_STEPS: usize = 6;
 
@@ -41,7 +43,7 @@ pub(super) fn solve(engine: &Engine, mdp: &Mdp, guess: &[f64], accuracy: f64) ->
     let mut bound = vec![level; mdp.node_count()];
     let mut is_tight = false;
     for steps in EXPECTED_STEPS {
-        iteration.estimate(accuracy / steps);
+        let is_settled = iteration.estimate(accuracy / steps);
         let picks = iteration.picks.clone();
         if iteration.prove(accuracy / steps, level, accuracy / 4.0) {
             for ((bound, base), correction) in bound.iter_mut().zip(&iteration.base).zip(&iteration.corrections) {
@@ -52,7 +54,8 @@ pub(super) fn solve(engine: &Engine, mdp: &Mdp, guess: &[f64], accuracy: f64) ->
             is_tight = iteration.base.iter().zip(&bound).all(|(base, bound)| bound - base <= enough(base));
         }
         iteration.picks = picks;
-        if is_tight || engine.is_interrupted() {
+        // A smaller toll only makes play longer, so it cannot mend an iteration that failed.
+        if is_tight || !is_settled || engine.is_interrupted() {
             break;
         }
     }
@@ -103,18 +106,20 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    /// Moves the base to the values.
-    fn estimate(&mut self, toll: f64) {
+    /// Moves the base to the values, and says whether it got there.
+    fn estimate(&mut self, toll: f64) -> bool {
         self.is_fixed.fill(false);
-        for _ in 0..MOST_ROUNDS {
+        for round in 0..MOST_ROUNDS {
             self.begin(-toll, 0.0);
             let is_settled = self.settle();
             self.base.iter_mut().zip(&self.corrections).for_each(|(base, correction)| *base += correction);
             let last_digit = f64::EPSILON * magnitude(&self.base);
-            if is_settled && NOISE * magnitude(&self.corrections) <= toll.max(1e-3 * last_digit) {
-                break;
+            let is_precise = NOISE * magnitude(&self.corrections) <= toll.max(1e-3 * last_digit);
+            if (is_settled && is_precise) || (!is_settled && round > 0) {
+                return is_settled;
             }
         }
+        true
     }
 
     /// Finds corrections that make the base a bound, and says whether they are proved to. No value is above `level`,
@@ -219,7 +224,7 @@ impl<'a> Iteration<'a> {
         let mut least_residual = f64::INFINITY;
         let mut most_total = f64::MIN;
         let mut idle_steps = 0;
-        for step in 0..100 + self.base.len() {
+        for step in 0..MOST_STEPS + self.base.len().isqrt() / 4 {
             let Review { is_settled, has_changed, residual } = self.review();
             if is_settled {
                 return true;

@@ -63,16 +63,18 @@ impl FinitePart {
         self.game.rediscount(1.0 - rate, payoffs);
     }
 
-    /// Raises the stand-in for an infinite unfinished payoff if these values come near it. Says whether it did.
-    pub fn raise_penalty(&mut self, whole: &Game, values: &[f64]) -> bool {
-        let is_near = |state: usize| self.is_finite(state) && values[state] / self.unfinished > 0.25;
-        let raises = whole.unfinished_payoff().is_infinite()
-            && (f64::MIN_POSITIVE..LARGEST_PENALTY).contains(&self.unfinished.abs())
-            && (0..values.len()).any(is_near);
-        if raises {
-            self.unfinished *= PENALTY_GROWTH;
+    /// Says whether the stand-in for an infinite unfinished payoff was far enough from these values. It is set anew,
+    /// since a larger one than they need blurs them.
+    pub fn fit_penalty(&mut self, whole: &Game, values: &[f64]) -> bool {
+        let size = self.unfinished.abs();
+        if whole.unfinished_payoff().is_finite() || !(f64::MIN_POSITIVE..LARGEST_PENALTY).contains(&size) {
+            return true;
         }
-        raises
+        let finite = (0..values.len()).filter(|&state| self.is_finite(state));
+        let share = finite.map(|state| values[state] / self.unfinished).fold(whole.working_scale() / size, f64::max);
+        let is_far = share < 0.5;
+        self.unfinished *= if is_far { 3.0 * share } else { PENALTY_GROWTH };
+        is_far
     }
 
     pub fn is_finite(&self, state: usize) -> bool {

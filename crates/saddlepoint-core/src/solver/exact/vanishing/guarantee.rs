@@ -1,6 +1,6 @@
 //! One player's best policy so far, judged without a discount, and the ways to better it.
 
-use crate::game::{Game, Player, Policy};
+use crate::game::{Player, Policy};
 use crate::solver::certificate::{Effort, Shaping, best_case, width};
 use crate::solver::engine::{Engine, Gradients, PerState};
 use crate::solver::kernels::{largest, smallest};
@@ -58,18 +58,19 @@ impl Guarantee {
         is_better
     }
 
-    /// The policy that solves each stage at `values`, in the row player's sign. A mix changes only for a strict gain,
+    /// The policy that solves each stage at the floors. A mix changes only for a strict gain,
     /// since one that merely ties may stay for ever.
-    pub fn greedy(&self, engine: &Engine, values: &[f64]) -> Policy {
+    pub fn greedy(&self, engine: &Engine) -> Policy {
         let game = engine.game;
         let player = self.player;
+        let values: Vec<f64> = self.floors.iter().map(|floor| player.sign() * floor).collect();
         let mut policy = self.policy.clone();
         engine.each_stage(None, [PerState::actions(game.layout(player), &mut policy)], |state, scratch, [mix]| {
             let next_values = game.reachable_from(state).iter().map(|&next| values[next as usize]);
             if mix.len() == 1 || !next_values.chain([values[state]]).all(f64::is_finite) {
                 return Default::default();
             }
-            let shaping = Shaping::at(game, values, state);
+            let shaping = Shaping::at(game, &values, state);
             scratch.stage.clear();
             scratch.stage.extend(game.cells(state).map(|cell| shaping.advantage(cell, game.payoffs()[cell]).0));
             let replies = game.actions(player.other(), state).len();
@@ -90,24 +91,4 @@ impl Guarantee {
         });
         policy
     }
-}
-
-/// The policy without its probabilities below `least`, in the states of which `applies` holds.
-pub(super) fn trimmed(
-    game: &Game,
-    player: Player,
-    policy: &[f64],
-    least: f64,
-    applies: impl Fn(usize) -> bool,
-) -> Policy {
-    let mut policy = policy.to_vec();
-    for state in (0..game.state_count()).filter(|&state| applies(state)) {
-        let mix = &mut policy[game.actions(player, state)];
-        if mix.iter().any(|&chance| chance > 0.0 && chance < least) && largest(mix) >= least {
-            mix.iter_mut().filter(|chance| **chance < least).for_each(|chance| *chance = 0.0);
-            let total: f64 = mix.iter().sum();
-            mix.iter_mut().for_each(|chance| *chance /= total);
-        }
-    }
-    policy
 }

@@ -4,25 +4,23 @@
 //! player who is content to wait into tiny risks, which an opponent without a discount can wait for. So each later
 //! round offers variants of the discounted policies, and keeps whatever is proved to guarantee most.
 
+mod contest;
 mod finite;
 mod guarantee;
 
+use contest::{Contest, DUST, trimmed};
 use finite::FinitePart;
-use guarantee::{Guarantee, Judge, trimmed};
+use guarantee::{Guarantee, Judge};
 
 use super::Polish;
 use crate::game::{Game, Player, Policy};
 use crate::solver::algorithm::{Algorithm, Iterate, StateArray, Update};
-use crate::solver::certificate::width;
 use crate::solver::engine::{Engine, Summary};
 
 /// By round: the discount is 1 less 2 to this power. The last suits games whose small probabilities doubles lose.
 const EXPONENTS: [i32; 5] = [-32, -32, -42, -49, -22];
-/// Smaller probabilities are rounding errors of the simplex method.
-const DUST: f64 = 4e-15;
-/// A probability below one of these may be vanishing with the discount.
-const THRESHOLDS: [f64; 6] = [1e-12, 1e-9, 1e-7, 1e-5, 1e-3, 3e-2];
-const MOST_IMPROVEMENTS: usize = 12;
+/// Where no policy is optimal, a solve can crawl. A round ends after so many such iterations, and one for each state.
+const MOST_IDLE_ITERATIONS: usize = 200;
 
 pub(in crate::solver) struct Vanishing {
     /// By player.
@@ -31,10 +29,15 @@ pub(in crate::solver) struct Vanishing {
     /// One number: the round that is being played.
     round: Vec<f64>,
     aim: f64,
-    /// These three follow from the others, so a checkpoint leaves them out.
+    /// The rest follows from the above, or starts afresh, so a checkpoint leaves it out.
     finite: Option<FinitePart>,
     polish: Option<Polish>,
+    /// The polish's residual when it last fell by half, and its iterations since.
+    least_residual: f64,
+    idle_iterations: usize,
     guarantees: Option<[Guarantee; 2]>,
+    /// The discounted policies of the round before.
+    earlier: Option<[Policy; 2]>,
 }
 
 impl Vanishing {
@@ -46,7 +49,10 @@ impl Vanishing {
             aim,
             finite: None,
             polish: None,
+            least_residual: f64::INFINITY,
+            idle_iterations: 0,
             guarantees: None,
+            earlier: None,
         }
     }
 
@@ -63,11 +69,19 @@ impl Vanishing {
                 polish.refine(&engine.on(&finite.game));
             }
             self.polish = Some(polish);
+            self.least_residual = f64::INFINITY;
+            self.idle_iterations = 0;
         }
         let inner = engine.on(&finite.game);
-        let update = self.polish.as_mut()?.advance(&inner, 0, false);
+        let update = self.polish.as_mut()?.advance(&inner, 0, false)?;
         engine.count(inner.work() as usize);
-        update
+        self.idle_iterations += 1;
+        if update.summary.residual < self.least_residual / 2.0 {
+            self.least_residual = update.summary.residual;
+            self.idle_iterations = 0;
+        }
+        let has_stalled = self.idle_iterations > MOST_IDLE_ITERATIONS + engine.game.state_count();
+        Some(Update { finished: update.finished || has_stalled, ..update })
     }
 
     fn play_round(&mut self, engine: &Engine, finite: &mut FinitePart, rate: f64) -> Option<Update> {
@@ -80,7 +94,7 @@ impl Vanishing {
         let Iterate { x, y, critic } = self.polish.as_ref()?.iterate();
         self.values = finite.values(&critic);
         let policies = [finite.extend(game, Player::Row, &x), finite.extend(game, Player::Column, &y)];
-        let is_solved = has_stopped && !finite.raise_penalty(game, &critic);
+        let is_solved = has_stopped && finite.fit_penalty(game, &critic);
         let finished = if is_first {
             self.policies = [Player::Row, Player::Column].map(|player| {
                 let mut policy = trimmed(game, player, &policies[player as usize], DUST, |_| true);
@@ -89,7 +103,7 @@ impl Vanishing {
             });
             is_solved
         } else {
-            is_solved && self.choose(engine, finite, rate, &policies)?
+            is_solved && self.choose(engine, finite, rate, policies)?
         };
         if is_solved {
             self.round[0] += 1.0;
@@ -101,60 +115,24 @@ impl Vanishing {
     }
 
     /// Betters both policies with variants of the discounted ones. Says whether the aim is met; `None` if interrupted.
-    fn choose(&mut self, engine: &Engine, finite: &FinitePart, rate: f64, discounted: &[Policy; 2]) -> Option<bool> {
-        let game = engine.game;
-        let values = &self.values;
-        let judge = Judge { engine, values, accuracy: self.aim / 8.0 };
-        let mut guarantees = self.guarantees.take().unwrap_or_else(|| {
+    fn choose(&mut self, engine: &Engine, finite: &FinitePart, rate: f64, discounted: [Policy; 2]) -> Option<bool> {
+        let judge = Judge { engine, values: &self.values, accuracy: self.aim / 8.0 };
+        let guarantees = self.guarantees.take().unwrap_or_else(|| {
             [Player::Row, Player::Column].map(|own| Guarantee::of(judge, own, self.policies[own as usize].clone()))
         });
-        let is_met = |[row, column]: &[Guarantee; 2]| {
-            row.floors.iter().zip(&column.floors).all(|(&lower, &upper)| width(lower, -upper) <= self.aim / 2.0)
-        };
-        let goes_on = |guarantees: &[Guarantee; 2]| !is_met(guarantees) && !engine.is_interrupted();
+        let mut contest = Contest { judge, finite, rate, aim: self.aim, guarantees };
         for player in [Player::Row, Player::Column] {
-            let own = player as usize;
-            let is_content = |state: usize| player.sign() * width(game.unfinished_payoff(), values[state]) <= self.aim;
-            let offer = |guarantees: &mut [Guarantee; 2], mut candidate: Policy| {
-                finite.deter(game, player, &mut candidate, values, rate);
-                goes_on(guarantees) && guarantees[own].offer(judge, candidate)
-            };
-            let mut offered = Vec::new();
-            for least in [0.0, DUST].into_iter().chain(THRESHOLDS) {
-                for everywhere in [false, true] {
-                    let candidate = trimmed(game, player, &discounted[own], least, |s| everywhere || is_content(s));
-                    if !offered.contains(&candidate) {
-                        offer(&mut guarantees, candidate.clone());
-                        offered.truncate(1);
-                        offered.insert(0, candidate);
-                    }
-                }
-            }
-            if (0..values.len())
-                .any(|state| guarantees[own].floors[state] == f64::NEG_INFINITY && finite.is_finite(state))
-            {
-                offer(&mut guarantees, finite.safe_policy(game, player));
-            }
+            let earlier = self.earlier.as_ref().map(|policies| policies[player as usize].as_slice());
+            contest.offer_variants(player, &discounted[player as usize], earlier);
         }
-        for player in [Player::Row, Player::Column] {
-            let own = player as usize;
-            for _ in 0..MOST_IMPROVEMENTS {
-                if !goes_on(&guarantees) {
-                    break;
-                }
-                let floors: Vec<f64> = guarantees[own].floors.iter().map(|floor| player.sign() * floor).collect();
-                let greedy = guarantees[own].greedy(engine, &floors);
-                if !guarantees[own].offer(judge, greedy) {
-                    break;
-                }
-            }
-        }
+        [Player::Row, Player::Column].into_iter().for_each(|player| contest.improve(player));
         if engine.is_interrupted() {
             return None;
         }
-        let is_met = is_met(&guarantees);
-        self.policies = guarantees.each_ref().map(|guarantee| guarantee.policy.clone());
-        self.guarantees = Some(guarantees);
+        let is_met = contest.is_met();
+        self.policies = contest.guarantees.each_ref().map(|guarantee| guarantee.policy.clone());
+        self.guarantees = Some(contest.guarantees);
+        self.earlier = Some(discounted);
         Some(is_met)
     }
 }
