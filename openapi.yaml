@@ -217,6 +217,21 @@ paths:
           format: double
           maximum: 1
           minimum: 0
+      - name: horizon
+        in: query
+        description: Ends the game after so many steps, a million at the most. The discount is then 1 by default.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: property
+        in: query
+        description: What to ask of a model checker's export, such as <<1>>Pmax=?[F "goal"].
+        required: false
+        schema:
+          type: string
+          maxLength: 4000
       - name: objective
         in: query
         description: Supplies or overrides the row player's objective. To minimize makes payoffs losses.
@@ -456,6 +471,14 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: step
+        in: query
+        description: The step of the game's horizon to show, from 0. By default, the first.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
       requestBody:
         content:
           application/json:
@@ -1040,7 +1063,9 @@ paths:
       tags:
       - jobs
       summary: Get a job's result
-      description: 'A job that was cancelled while it ran has one too: its best so far.'
+      description: |-
+        A job that was cancelled while it ran has one too: its best so far. With a horizon, the npz holds every step
+        unless one is asked for.
       operationId: get_result
       parameters:
       - name: id
@@ -1055,6 +1080,14 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: step
+        in: query
+        description: The step of the game's horizon to show, from 0. By default, the first.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
       - name: format
         in: query
         description: JSON by default.
@@ -1461,7 +1494,7 @@ paths:
       summary: Solve a game in one request
       description: |-
         Stores the game, queues a job and waits for it: 60 seconds, or as `Prefer` says. The body is a game in any
-        format, gzipped or not, or a form with one such file. The job goes on if the client leaves.
+        format, gzipped or not, or a form with its file or files. The job goes on if the client leaves.
       operationId: solve
       parameters:
       - name: method
@@ -1581,6 +1614,21 @@ paths:
           format: double
           maximum: 1
           minimum: 0
+      - name: horizon
+        in: query
+        description: Ends the game after so many steps, a million at the most. The discount is then 1 by default.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: property
+        in: query
+        description: What to ask of a model checker's export, such as <<1>>Pmax=?[F "goal"].
+        required: false
+        schema:
+          type: string
+          maxLength: 4000
       - name: objective
         in: query
         description: Supplies or overrides the row player's objective. To minimize makes payoffs losses.
@@ -1889,7 +1937,7 @@ components:
         items:
           type: array
           items:
-            $ref: '#/components/schemas/Extended'
+            $ref: '#/components/schemas/ExtendedNumber'
       - type: object
         additionalProperties:
           $ref: '#/components/schemas/ValuesByActionName'
@@ -1945,7 +1993,7 @@ components:
           state: play
     BestResponse:
       type: object
-      description: The best that a player can do against a fixed opponent.
+      description: The best that a player can do against a fixed opponent. With a horizon, this is one step's part.
       required:
       - player
       - policy
@@ -1959,8 +2007,7 @@ components:
         policy:
           $ref: '#/components/schemas/PerAction'
         value:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
           description: The row player's value at the start state.
         values:
           $ref: '#/components/schemas/PerState'
@@ -1970,7 +2017,7 @@ components:
     BestResponseReply:
       allOf:
       - type: object
-        description: The best that a player can do against a fixed opponent.
+        description: The best that a player can do against a fixed opponent. With a horizon, this is one step's part.
         required:
         - player
         - policy
@@ -1984,8 +2031,7 @@ components:
           policy:
             $ref: '#/components/schemas/PerAction'
           value:
-            type: number
-            format: double
+            $ref: '#/components/schemas/ExtendedNumber'
             description: The row player's value at the start state.
           values:
             $ref: '#/components/schemas/PerState'
@@ -2062,7 +2108,20 @@ components:
           - number
           - 'null'
           format: double
-          description: From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
+          description: From 0 to 1. Required if there is a transition and no horizon. The query overrides it.
+        horizon:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The number of steps after which the game ends. The query overrides it.
+          maximum: 1000000
+          minimum: 1
+        unfinished_payoff:
+          oneOf:
+          - $ref: '#/components/schemas/ExtendedNumber'
+            description: What play that never ends, or that the horizon cuts off, pays on top of its sum. By default, 0.
+          - type: 'null'
         objective:
           oneOf:
           - $ref: '#/components/schemas/Objective'
@@ -2153,8 +2212,7 @@ components:
       - warnings
       properties:
         value:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
           description: The value at the start state when the two play each other.
         values:
           $ref: '#/components/schemas/PerState'
@@ -2163,8 +2221,7 @@ components:
         upper:
           $ref: '#/components/schemas/PerState'
         gap:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
           description: 'The largest `upper - lower`: 0 at an equilibrium.'
         warnings:
           type: array
@@ -2206,12 +2263,14 @@ components:
           - string
           - 'null'
           description: 'Always null: they fit on one page.'
-    Extended:
+    ExtendedNumber:
       oneOf:
       - type: number
-        format: double
-      - $ref: '#/components/schemas/Infinity'
-      description: A number, or an infinity, which JSON can hold only as text.
+      - type: string
+        enum:
+        - Infinity
+        - -Infinity
+      description: A number. Without a discount it may be infinite, and is then a string.
     Fault:
       type: object
       description: One thing that is wrong with an input.
@@ -2247,7 +2306,20 @@ components:
           - number
           - 'null'
           format: double
-          description: From 0 to below 1, or 1 if play always ends. Required if there is any transition. The query overrides it.
+          description: From 0 to 1. Required if there is a transition and no horizon. The query overrides it.
+        horizon:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The number of steps after which the game ends. The query overrides it.
+          maximum: 1000000
+          minimum: 1
+        unfinished_payoff:
+          oneOf:
+          - $ref: '#/components/schemas/ExtendedNumber'
+            description: What play that never ends, or that the horizon cuts off, pays on top of its sum. By default, 0.
+          - type: 'null'
         objective:
           oneOf:
           - $ref: '#/components/schemas/Objective'
@@ -2300,6 +2372,8 @@ components:
         required:
         - name
         - discount
+        - horizon
+        - has_undiscounted_cycles
         - objective
         - players
         - start
@@ -2325,6 +2399,16 @@ components:
             format: double
             description: The discount factor.
             example: 0.9
+          horizon:
+            type:
+            - integer
+            - 'null'
+            format: int32
+            description: The number of steps after which the game ends.
+            minimum: 0
+          has_undiscounted_cycles:
+            type: boolean
+            description: Whether play can go round a cycle with neither a discount nor a horizon. Values may then be infinite.
           objective:
             $ref: '#/components/schemas/Objective'
             description: The row player's objective.
@@ -2402,7 +2486,7 @@ components:
       description: 'A game: state by state, or as dense arrays. A bare matrix is read too, like a file in any other format.'
     GameForm:
       type: object
-      description: A form with a game in any format. Its other fields count as query parameters.
+      description: A form with a game in any format. A `.tra` file's companions are more files. Other fields count as query parameters.
       required:
       - file
       properties:
@@ -2445,7 +2529,7 @@ components:
           items:
             type: array
             items:
-              $ref: '#/components/schemas/Extended'
+              $ref: '#/components/schemas/ExtendedNumber'
           description: By row action, then by column action. A whole row or column that loses without end forbids that action.
           minItems: 1
         transitions:
@@ -2466,6 +2550,8 @@ components:
       required:
       - name
       - discount
+      - horizon
+      - has_undiscounted_cycles
       - objective
       - players
       - start
@@ -2491,6 +2577,16 @@ components:
           format: double
           description: The discount factor.
           example: 0.9
+        horizon:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          description: The number of steps after which the game ends.
+          minimum: 0
+        has_undiscounted_cycles:
+          type: boolean
+          description: Whether play can go round a cycle with neither a discount nor a horizon. Values may then be infinite.
         objective:
           $ref: '#/components/schemas/Objective'
           description: The row player's objective.
@@ -2561,11 +2657,6 @@ components:
           example: ok
         version:
           type: string
-    Infinity:
-      type: string
-      enum:
-      - Infinity
-      - -Infinity
     Initial:
       type: object
       description: 'Where to start: another job''s result, on a game of the same shape; or policies and a critic.'
@@ -2685,16 +2776,14 @@ components:
       - warnings
       properties:
         value:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
           description: The value at the start state when the job's policy plays the opponent.
         values:
           $ref: '#/components/schemas/PerState'
         best_response:
           $ref: '#/components/schemas/BestResponse'
         regret:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
           description: What the job's policy leaves on the table against this opponent.
         warnings:
           type: array
@@ -2928,12 +3017,10 @@ components:
           format: double
           description: The time spent solving.
         gap:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
           description: The certified duality gap of the iterate, or its regret against a fixed opponent.
         value:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
           description: The estimate of the start state's value, within its certified bounds.
         critic_residual:
           type: number
@@ -3055,6 +3142,8 @@ components:
               required:
               - name
               - discount
+              - horizon
+              - has_undiscounted_cycles
               - objective
               - players
               - start
@@ -3080,6 +3169,16 @@ components:
                   format: double
                   description: The discount factor.
                   example: 0.9
+                horizon:
+                  type:
+                  - integer
+                  - 'null'
+                  format: int32
+                  description: The number of steps after which the game ends.
+                  minimum: 0
+                has_undiscounted_cycles:
+                  type: boolean
+                  description: Whether play can go round a cycle with neither a discount nor a horizon. Values may then be infinite.
                 objective:
                   $ref: '#/components/schemas/Objective'
                   description: The row player's objective.
@@ -3341,12 +3440,10 @@ components:
                 format: double
                 description: The time spent solving.
               gap:
-                type: number
-                format: double
+                $ref: '#/components/schemas/ExtendedNumber'
                 description: The certified duality gap of the iterate, or its regret against a fixed opponent.
               value:
-                type: number
-                format: double
+                $ref: '#/components/schemas/ExtendedNumber'
                 description: The estimate of the start state's value, within its certified bounds.
               critic_residual:
                 type: number
@@ -3403,12 +3500,10 @@ components:
           description: The `cursor` of the next page, or null on the last.
     PayoffOrRow:
       oneOf:
-      - type: number
-        format: double
-      - $ref: '#/components/schemas/Infinity'
+      - $ref: '#/components/schemas/ExtendedNumber'
       - type: array
         items:
-          $ref: '#/components/schemas/Extended'
+          $ref: '#/components/schemas/ExtendedNumber'
     PerAction:
       oneOf:
       - type: array
@@ -3431,12 +3526,10 @@ components:
       oneOf:
       - type: array
         items:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
       - type: object
         additionalProperties:
-          type: number
-          format: double
+          $ref: '#/components/schemas/ExtendedNumber'
         propertyNames:
           type: string
       description: 'A number for each state: in the game''s order, or by name.'
@@ -3451,6 +3544,7 @@ components:
       - polish
       - policy_iteration
       - value_iteration
+      - backward_induction
     PhaseSummary:
       type: object
       description: What one phase did.
@@ -3508,6 +3602,10 @@ components:
           $ref: '#/components/schemas/ByActionName'
         propertyNames:
           type: string
+      - type: array
+        items:
+          $ref: '#/components/schemas/StepPolicy'
+        description: 'For a game with a horizon: a policy for each step.'
       description: Probabilities in the game's order, or by name, where an action that is left out is never played.
       examples:
       - uniform
@@ -3581,12 +3679,10 @@ components:
             format: double
             description: The time spent solving.
           gap:
-            type: number
-            format: double
+            $ref: '#/components/schemas/ExtendedNumber'
             description: The certified duality gap of the iterate, or its regret against a fixed opponent.
           value:
-            type: number
-            format: double
+            $ref: '#/components/schemas/ExtendedNumber'
             description: The estimate of the start state's value, within its certified bounds.
           critic_residual:
             type: number
@@ -3883,20 +3979,15 @@ components:
           termination:
             $ref: '#/components/schemas/Termination'
           gap:
-            type: number
-            format: double
+            $ref: '#/components/schemas/ExtendedNumber'
             description: 'The largest `upper - lower` over the states: the duality gap. Against a fixed opponent, the regret.'
-            example: 3.2e-14
           value:
-            type: number
-            format: double
+            $ref: '#/components/schemas/ExtendedNumber'
             description: The start state's value; the mean, if play starts at random.
-            example: 5.0
           value_bounds:
             type: array
             items:
-              type: number
-              format: double
+              $ref: '#/components/schemas/ExtendedNumber'
             description: A lower and an upper bound on `value`.
             maxItems: 2
             minItems: 2
@@ -3913,6 +4004,16 @@ components:
             $ref: '#/components/schemas/PerAction'
           column_policy:
             $ref: '#/components/schemas/PerAction'
+          horizon:
+            type: integer
+            format: int32
+            description: Given if the game has one. `gap` and `converged` then cover all its steps.
+            minimum: 0
+          step:
+            type: integer
+            format: int32
+            description: 'Given with a horizon: the step that the policies, values and bounds are for.'
+            minimum: 0
           iterations:
             type: integer
             format: int64
@@ -3999,6 +4100,21 @@ components:
           type: integer
           format: int64
           minimum: 0
+    StepPolicy:
+      oneOf:
+      - $ref: '#/components/schemas/Uniform'
+      - type: array
+        items:
+          type: array
+          items:
+            type: number
+            format: double
+      - type: object
+        additionalProperties:
+          $ref: '#/components/schemas/ByActionName'
+        propertyNames:
+          type: string
+      description: The policy of one step.
     StepRule:
       type: string
       enum:
@@ -4153,7 +4269,7 @@ components:
     ValuesByActionName:
       type: object
       additionalProperties:
-        $ref: '#/components/schemas/Extended'
+        $ref: '#/components/schemas/ExtendedNumber'
       propertyNames:
         type: string
   responses:

@@ -1,4 +1,4 @@
-//! Every example in docs/formats.md and docs/command-line.md is run. The Python ones are in `python.rs`.
+//! Every example in the manual's pages on formats, the command line and model checkers is run. The Python ones are in `python.rs`.
 
 use std::path::Path;
 
@@ -7,6 +7,7 @@ use crate::{Run, solve};
 
 pub const FORMATS: &str = include_str!("../../docs/formats.md");
 const COMMAND_LINE: &str = include_str!("../../docs/command-line.md");
+const MODEL_CHECKERS: &str = include_str!("../../docs/model-checkers.md");
 
 /// The fenced blocks in one of `languages`, each with the text that follows it.
 pub fn blocks<'a>(page: &'a str, languages: &[&str]) -> Vec<(&'a str, &'a str)> {
@@ -50,8 +51,8 @@ fn each_game_in_the_manual_has_its_stated_value() {
 
 #[test]
 fn each_command_in_the_manual_prints_what_it_says() {
-    let sessions = blocks(COMMAND_LINE, &["console"]);
-    assert!(sessions.len() >= 2);
+    let sessions = [COMMAND_LINE, MODEL_CHECKERS].map(|page| blocks(page, &["console"])).concat();
+    assert!(sessions.len() >= 3);
     for (session, _) in sessions {
         let (command, shown) = session.strip_prefix("$ ").unwrap().split_once('\n').unwrap();
         let run = shell(command, Path::new(env!("CARGO_MANIFEST_DIR")));

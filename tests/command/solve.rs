@@ -1,4 +1,5 @@
 use std::fs;
+use std::path::Path;
 
 use serde_json::json;
 
@@ -136,6 +137,7 @@ fn the_examples_in_the_help_work() {
     for name in ["game.csv", "game.npz", "game.xlsx", "game.json"] {
         fs::copy(BIG_MATCH, folder.path().join(name)).unwrap();
     }
+    fs::copy(Path::new(BIG_MATCH).with_file_name("pennies.pexp"), folder.path().join("model.pexp")).unwrap();
     let examples: Vec<&str> =
         help.split("Examples:").nth(1).unwrap().lines().filter(|line| line.contains("saddlepoint solve")).collect();
     assert!(examples.len() >= 5, "{help}");

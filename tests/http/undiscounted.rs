@@ -80,7 +80,7 @@ async fn each_step_of_a_horizon_has_its_policies_and_the_npz_has_all() {
         by_step[1].push(result["column_policy"].clone());
     }
     assert_eq!(app.get(&format!("/v1/jobs/{job}/result?step=4")).await.faults(), ["step"]);
-    let npz = app.get(&format!("/v1/jobs/{job}/result?format=npz")).await.body;
+    let npz = app.get(&format!("/v1/jobs/{job}/result?format=npz")).await.bytes;
     let mut archive = zip::ZipArchive::new(Cursor::new(npz)).unwrap();
     let values = Array2::<f64>::read_npy(archive.by_name("values.npy").unwrap()).unwrap();
     assert_eq!(values.column(1).to_vec(), [4.0, 3.0, 2.0, 1.0]);

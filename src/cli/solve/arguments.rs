@@ -11,7 +11,7 @@ Examples:
   echo '[[2,-1],[-1,1]]' | saddlepoint solve -        A matrix game, from standard input
   saddlepoint solve game.csv --discount 0.9           A table that does not give its discount
   saddlepoint solve game.json --horizon 20 --step 5   The sixth of 20 steps
-  saddlepoint solve model.tra --property '<<1>>Pmax=?[F \"goal\"]'
+  saddlepoint solve model.pexp --property '<<1>>Pmax=?[F \"won\"]'
   saddlepoint solve game.npz --tolerance 1e-9 --json  The whole result, for another program
   saddlepoint solve game.xlsx --output result.csv     Both policies, for a spreadsheet
   saddlepoint solve game.json --method ogda_plain --max-iterations 5000 --output first.json

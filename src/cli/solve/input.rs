@@ -55,6 +55,7 @@ pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Argument
     };
     let game = match file == STANDARD_INPUT {
         true => read_source(standard_input()?.into(), &overrides, &Limits::NONE),
+        false if let Err(error) = file.metadata() => return Err(format!("cannot read {name}: {error}")),
         false => read_file(file, &overrides, &Limits::NONE),
     };
     let game = game.map_err(|faults| describe(&faults, in_file))?;

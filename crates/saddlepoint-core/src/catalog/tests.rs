@@ -97,8 +97,10 @@ impl Reference {
 
     /// If both policies guarantee the values, then those are the game's.
     fn confirm(&self, outcome: &Solution) {
-        assert_close(&outcome.values, &self.guaranteed(&outcome.row_policy, true));
-        assert_close(&outcome.values, &self.guaranteed(&outcome.column_policy, false));
+        // The reader may add a state for the end.
+        let values = &outcome.values[..self.stages.len()];
+        assert_close(values, &self.guaranteed(&outcome.row_policy, true));
+        assert_close(values, &self.guaranteed(&outcome.column_policy, false));
     }
 }
 
@@ -177,8 +179,7 @@ fn pig_agrees_with_value_iteration_and_with_a_closed_form() {
 fn the_pursuit_agrees_with_value_iteration_and_with_its_mirror_image() {
     let outcome = solve("pursuit");
     let reference = Reference::new("pursuit");
-    let from_below = reference.guaranteed(&outcome.column_policy, false);
-    assert_close(&outcome.values, &from_below);
+    reference.confirm(&outcome);
     let value = |name: &str| outcome.values[reference.index[name]];
     assert_close(&[value("runner a1, guard c4")], &[value("runner d1, guard b4")]);
     assert!((0.1..0.99).contains(&outcome.value), "{}", outcome.value);

@@ -3,9 +3,9 @@
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value};
 
-use super::Side;
 use super::json::{Document, Node};
 use super::policy::{read_opponent, read_policy, read_values};
+use super::{Side, WHOLE};
 use crate::game::{Faults, Game, Player, suggest};
 use crate::solver::{Domain, Initial, Method, Parameter, SETTINGS, Settings};
 use crate::summary::GameSummary;
@@ -18,6 +18,8 @@ pub struct ParsedSettings {
     /// All but the opponent and the starting point.
     pub scalars: Settings,
     given: Vec<&'static str>,
+    /// What a setting's name follows in the place of a fault.
+    prefix: String,
     opponent: Option<Document>,
     initial: Option<Document>,
     initial_job: Option<Document>,
@@ -29,7 +31,9 @@ impl ParsedSettings {
         let names: Vec<&str> = SETTINGS.iter().map(|setting| setting.name).collect();
         let fields = node.fields(&names, faults);
         let given = SETTINGS.iter().filter_map(|setting| Some((setting, fields.as_ref()?.get(setting.name)?)));
-        Self::read(&given.collect::<Vec<_>>(), faults)
+        let path = node.to_string();
+        let prefix = if path.is_empty() || path == WHOLE { String::new() } else { path + "." };
+        Self { prefix, ..Self::read(&given.collect::<Vec<_>>(), faults) }
     }
 
     /// Reads names and texts. `opponent` and `initial` are JSON; any other text is a number or a word.
@@ -101,9 +105,8 @@ impl ParsedSettings {
     /// The settings with every default filled in. `None` if they hold policies or do not suit the game, for which
     /// [`for_game`](Self::for_game) has the answer.
     pub fn for_summary(&self, game: &GameSummary) -> Option<Settings> {
-        let mut faults = Faults::default();
-        self.scalars.check_method(game.criterion(), &mut faults);
-        let is_complete = faults.is_empty() && self.opponent.is_none() && self.initial.is_none();
+        let is_complete =
+            self.scalars.refusal_for(game.criterion()).is_none() && self.opponent.is_none() && self.initial.is_none();
         is_complete.then(|| self.scalars.clone().resolved(game.payoff_scale))
     }
 
@@ -115,7 +118,9 @@ impl ParsedSettings {
     pub fn for_game(&self, game: &Game, warnings: &mut Vec<String>) -> Result<Settings, Faults> {
         let mut settings = self.scalars.clone().resolved(game.payoff_scale());
         let mut faults = Faults::default();
-        settings.check_method(game.criterion(), &mut faults);
+        if let Some((setting, refusal)) = settings.refusal_for(game.criterion()) {
+            faults.add(format_args!("{}{setting}", self.prefix), refusal);
+        }
         if let Some(opponent) = &self.opponent {
             settings.opponent = read_opponent(opponent.root(), game, &mut faults, warnings);
         }

@@ -2,7 +2,7 @@
 //!
 //! A cell *drains* a player if repeating it for ever would cost that player without end. A state is *safe* for a player
 //! who can make sure, with probability 1, that play from it meets draining cells only finitely often. That is a
-//! concurrent co-Büchi game (de Alfaro and Henzinger, LICS 2000), and only a policy's support matters to it.
+//! concurrent co-Büchi game, and only a policy's support matters to it.
 
 use std::collections::VecDeque;
 

@@ -228,22 +228,20 @@ impl Settings {
         }
     }
 
-    /// Records a method that cannot serve a game of this kind.
-    pub(crate) fn check_method(&self, criterion: Criterion, faults: &mut Faults) {
+    /// Why these settings cannot serve a game of this kind, if they cannot: the setting to change, and how.
+    pub(crate) fn refusal_for(&self, criterion: Criterion) -> Option<(&'static str, String)> {
         let (kind, others) = match criterion {
             Criterion::Horizon(_) if !self.solves_stages() => {
                 ("a horizon", "ogda, policy_iteration or value_iteration")
             }
             Criterion::Total if !self.ends_exactly() => ("cycles and no discount", "ogda or policy_iteration"),
-            _ => return,
+            _ => return None,
         };
         if self.method.definition().finish == Finish::Polish {
-            return faults.add("polish", format!("a game with {kind} needs the polish: leave it on"));
+            return Some(("polish", format!("a game with {kind} needs the polish: leave it on")));
         }
-        faults.add(
-            "method",
-            format!("the method {} cannot solve a game with {kind}: use {others}", word_of(self.method)),
-        );
+        let method = word_of(self.method);
+        Some(("method", format!("the method {method} cannot solve a game with {kind}: use {others}")))
     }
 
     /// The tolerance of settings that are resolved.

@@ -83,7 +83,9 @@ pub(crate) fn is_value(number: f64) -> bool {
 fn checked<'a>(game: &Game, given: &'a Settings) -> Result<Cow<'a, Settings>, Faults> {
     let mut faults = Faults::default();
     given.check_domains(&mut faults);
-    given.check_method(game.criterion(), &mut faults);
+    if let Some((setting, refusal)) = given.refusal_for(game.criterion()) {
+        faults.add(setting, refusal);
+    }
     let mut settings = Cow::Borrowed(given);
     if given.tolerance.is_none() {
         settings = Cow::Owned(given.clone().resolved(game.payoff_scale()));
