@@ -91,9 +91,25 @@ async fn each_step_of_a_horizon_has_its_policies_and_the_npz_has_all() {
     };
     assert_near(&evaluate(json!(by_step[0])).await.ok()["gap"], 0.0, 1e-9);
     assert!(evaluate(by_step[0][0].clone()).await.ok()["gap"].as_f64().unwrap() > 0.1);
+    assert!(evaluate(json!([[0.2, 0.8], [1]])).await.ok()["gap"].as_f64().unwrap() > 0.1);
+    assert_near(
+        &evaluate(json!([[[0.2, 0.8], [1]], [[0.25, 0.75], [1]], by_step[0][2], by_step[0][3]])).await.ok()["gap"],
+        0.0,
+        1e-9,
+    );
     assert_eq!(evaluate(json!(by_step[0][..3])).await.faults(), ["row_policy"]);
     // Against a fair coin every action earns half of the steps that are left.
     let opponent = json!({"opponent": {"player": "column", "policy": "uniform"}});
     let response = app.post(&format!("/v1/games/{game}/best-response?step=3"), &opponent).await.ok();
     assert_eq!(response["action_values"], json!([[0.5, 0.5], [1.0]]));
+}
+
+#[tokio::test]
+async fn a_policy_may_leave_out_the_end_state_that_the_reader_added() {
+    let app = TestApp::start(Backend::Sqlite).await;
+    let state = json!({"payoffs": [[0], [0]], "transitions": [[1], [{"1": 0.5, "": 0.5}]]});
+    let game = app.add_game(&json!({"discount": 1, "states": [state, {"payoffs": [[0]], "transitions": [[0]]}]})).await;
+    let opponent = json!({"opponent": {"player": "row", "policy": [[0.5, 0.5], [1]]}});
+    let response = app.post(&format!("/v1/games/{game}/best-response"), &opponent).await.ok();
+    assert_eq!(response["values"], json!([0.0, 0.0, 0.0]));
 }

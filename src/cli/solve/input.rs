@@ -55,10 +55,14 @@ pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Argument
     };
     let game = match file == STANDARD_INPUT {
         true => read_source(standard_input()?.into(), &overrides, &Limits::NONE),
-        false if let Err(error) = file.metadata() => return Err(format!("cannot read {name}: {error}")),
         false => read_file(file, &overrides, &Limits::NONE),
     };
-    let game = game.map_err(|faults| describe(&faults, in_file))?;
+    let game = game.map_err(|faults| match faults.listed() {
+        [Fault { at, message }] if at == WHOLE && message.starts_with("cannot read it") => {
+            message.replacen("it", &name, 1)
+        }
+        _ => describe(&faults, in_file),
+    })?;
     let mut warnings = Vec::new();
     let settings = settings.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
     Ok(Input { game, settings, warnings })

@@ -9,7 +9,7 @@ use crate::game::{Draft, Faults, Game, LONGEST_NAME, Limits, Objective, Place, c
 use crate::solver::{Domain, Parameter, Range};
 use crate::words::{parse_word, words_of};
 
-pub(super) const LONGEST_PROPERTY: usize = 4000;
+const LONGEST_PROPERTY: usize = 4000;
 
 /// How a table is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -141,7 +141,7 @@ impl Overrides {
             "name" => Ok(text.to_owned()).map(|text| self.name = Some(text)),
             "discount" => parse_discount(text).map(|discount| self.discount = Some(discount)),
             "horizon" => parse_horizon(text).map(|steps| self.horizon = Some(steps)),
-            "property" => Ok(text.to_owned()).map(|text| self.property = Some(text)),
+            "property" => check_property_length(text).map(|()| self.property = Some(text.to_owned())),
             "objective" => parse_word(text).map(|objective| self.objective = Some(objective)),
             "format" => parse_word(&text.to_lowercase()).map(|format| self.format = Some(format)),
             "layout" => parse_word(text).map(|layout| self.layout = Some(layout)),
@@ -232,4 +232,11 @@ fn parse_discount(text: &str) -> Result<f64, String> {
 fn parse_horizon(text: &str) -> Result<u32, String> {
     let steps = text.trim().parse().map_err(|_| format!("the horizon must be a number of steps, not {}", quoted(text)));
     check_horizon(steps?)
+}
+
+pub(super) fn check_property_length(text: &str) -> Result<(), String> {
+    match text.chars().count() <= LONGEST_PROPERTY {
+        true => Ok(()),
+        false => Err(format!("a property has at most {LONGEST_PROPERTY} characters")),
+    }
 }

@@ -38,11 +38,12 @@ fn is_by_step(node: Node, side: Side) -> bool {
     let mut is_deep = false;
     node.children(|_, item| {
         count += 1;
-        is_deep |=
-            item.first_child().is_some_and(|(_, inner)| inner.as_number().is_none() && inner.kind() != Kind::Null);
+        is_deep |= item
+            .first_child()
+            .is_some_and(|(_, inner)| matches!(inner.kind(), Kind::Array | Kind::Object | Kind::Text));
     });
     // A game of one state may leave the outer array out of each step's policy.
-    is_deep || (count != side.layout.state_count() && Some(count as u32) == side.horizon && !is_list_of_numbers(node))
+    is_deep || (!side.is_state_count(count) && Some(count as u32) == side.horizon && !is_list_of_numbers(node))
 }
 
 fn read_stationary(node: Node, side: Side, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Policy> {
@@ -121,7 +122,7 @@ fn each_state(
                 visit(state, item, faults);
             }
         });
-        if let Some(found) = found.filter(|&found| found != states) {
+        if let Some(found) = found.filter(|&found| !side.is_state_count(found)) {
             faults.add(node, format!("there are {found} item(s) for {states} state(s)"));
         }
         return;

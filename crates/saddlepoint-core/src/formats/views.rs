@@ -18,17 +18,25 @@ pub struct Side<'a> {
     /// By action, or empty.
     pub(crate) forbidden: &'a [bool],
     pub(crate) horizon: Option<u32>,
+    /// Whether the last state is only an end, as the one that a reader adds is.
+    has_end_state: bool,
 }
 
 impl<'a> Side<'a> {
     /// That player's view.
     pub fn of(game: &'a Game, player: Player) -> Self {
+        let last = game.state_count() - 1;
+        let cells = game.cells(last);
         Self {
             layout: game.layout(player),
             states: &game.names().states,
             actions: game.names().actions(player),
             forbidden: game.forbidden(player),
             horizon: game.horizon(),
+            has_end_state: last > 0
+                && cells.len() == 1
+                && game.payoffs()[cells.start] == 0.0
+                && game.reachable_from(last).is_empty(),
         }
     }
 
@@ -40,6 +48,7 @@ impl<'a> Side<'a> {
             actions: &learner.actions,
             forbidden: &[],
             horizon: None,
+            has_end_state: false,
         }
     }
 
@@ -55,6 +64,11 @@ impl<'a> Side<'a> {
             range: 0..numbers.len().min(self.layout.state_count()),
             names: labels.then_some(self.states),
         })
+    }
+
+    /// Whether a list of this length covers the states. It may leave out an end state that its author never wrote.
+    pub(super) fn is_state_count(self, length: usize) -> bool {
+        length == self.layout.state_count() || (self.has_end_state && length + 1 == self.layout.state_count())
     }
 
     pub(super) fn all_states(self) -> Range<usize> {

@@ -34,8 +34,8 @@ pub(super) fn check(game: &Game, whole: &Game) -> Result<(), Faults> {
                  {cycle}"
             ),
             false => format!(
-                "the sum of payoffs has no limit: round the cycle {cycle} it grows against the infinite \
-                 unfinished_payoff"
+                "the sum of payoffs has no limit: play that never ends pays an infinite sum, but the cycle {cycle} \
+                 has payoffs of the other sign"
             ),
         });
     }

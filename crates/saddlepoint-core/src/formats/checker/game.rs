@@ -5,7 +5,7 @@ use super::property::{Coalition, Property, Question};
 use super::stages::Stages;
 use crate::formats::overrides::Used;
 use crate::formats::{Overrides, WHOLE};
-use crate::game::{Draft, Faults, Game, Labels, Limits, Place, Players, Start, quoted};
+use crate::game::{Draft, Fault, Faults, Game, Labels, Limits, Place, Players, Start, quoted};
 
 /// The one action in a state where the property is settled.
 const STOP: &str = "(stop)";
@@ -59,6 +59,12 @@ pub(super) fn build(
     refuse_conflicts(overrides, property, unfinished_payoff.is_some())?;
     let mut draft = Draft { discount: Some(1.0), objective: property.objective, unfinished_payoff, ..Draft::default() };
     draft.warnings = std::mem::take(&mut model.warnings);
+    if let Some(discount) = overrides.discount.filter(|&discount| discount < 1.0) {
+        draft.warnings.push(format!("The value is discounted by {discount} a step, so it is not the property's own."));
+    }
+    if overrides.format.is_some() {
+        draft.warnings.push("`format` has no effect: this is a model checker's export.".to_owned());
+    }
     draft.names.states = std::mem::take(&mut model.state_names);
     draft.start = start(&model, &mut draft.warnings);
     draft.successors.reserve(model.successors.len());
@@ -90,12 +96,23 @@ pub(super) fn build(
         draft.description.note(format!("from {}", files.join(", ")));
     }
 
-    let Model { document, offsets, .. } = { model };
+    let Model { document, offsets, names_section, .. } = { model };
     let locate = |place| match place {
         Place::Payoff(cell) | Place::Transition(cell) => document.place(offsets[choice_of_cell[cell.index]]),
+        Place::StateName(state) if let Some((file, header)) = names_section => {
+            file.place(file.lines(header..file.text.len()).nth(state + 1).map_or(header, |line| line.offset))
+        }
         Place::StateName(state) | Place::Action { state, .. } => format!("state {state}"),
     };
-    overrides.build(draft, Used { property: true, ..Used::default() }, limits, &locate)
+    let game = overrides.build(draft, Used { property: true, ..Used::default() }, limits, &locate);
+    game.map_err(|faults| match faults.listed() {
+        // The remedies that the game's own refusal names are not open to a property.
+        [Fault { at, message }] if at == "discount" => {
+            let cause = message.rsplit_once("; ").map_or(message.as_str(), |(cause, _)| cause);
+            Faults::one("property", format!("{cause}; mind the signs of the rewards, or ask for C<=STEPS"))
+        }
+        _ => faults,
+    })
 }
 
 fn add_ending(draft: &mut Draft, payoff: f64) {
@@ -157,7 +174,7 @@ fn describe(draft: &mut Draft, model: &Model, property: &Property, is_in_coaliti
     let team = |is_row: bool| {
         let members = (1..=model.players).filter(|player| is_in_coalition[player - 1] == is_row);
         let numbers: Vec<String> = members.map(|player| player.to_string()).take(20).collect();
-        let noun = if numbers.len() == 1 { "Player" } else { "Players" };
+        let noun = if numbers.len() == 1 { "Player" } else { "Coalition" };
         (!numbers.is_empty()).then(|| format!("{noun} {}", numbers.join(", ")))
     };
     draft.description.form = match model.kind {

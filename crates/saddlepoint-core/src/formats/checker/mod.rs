@@ -65,6 +65,9 @@ pub(super) fn read_files(
             warnings.push(format!("The file {} is no part of an export, and was left out.", quoted(&name)));
             continue;
         }
+        if texts.iter().any(|(earlier, _)| *earlier == name) {
+            return Err(Faults::one(name, "this file is given twice"));
+        }
         let bytes =
             source.unpacked(limits).and_then(Source::into_bytes).map_err(|faults| faults.placed(WHOLE, &name))?;
         size += bytes.len() as u64;

@@ -53,6 +53,8 @@ pub(super) struct Model<'a> {
     pub successors: Vec<u32>,
     pub probabilities: Vec<f64>,
     pub state_names: Labels,
+    /// Where the line above the states' names stands, if they have a list.
+    pub names_section: Option<(&'a Document<'a>, usize)>,
     pub labels: IndexMap<&'a str, Vec<u32>>,
     /// By structure: its name, if it has one.
     pub reward_names: Vec<Option<&'a str>>,
@@ -80,6 +82,7 @@ impl<'a> Model<'a> {
             successors: Vec::new(),
             probabilities: Vec::new(),
             state_names: Labels::default(),
+            names_section: None,
             labels: IndexMap::new(),
             reward_names: Vec::new(),
             rewards: Vec::new(),
@@ -185,7 +188,7 @@ impl<'a> Model<'a> {
     pub fn find_structure(&self, wanted: &Structure) -> Result<usize, Faults> {
         let count = self.reward_names.len();
         let (found, problem) = match wanted {
-            Structure::Only => ((count == 1).then_some(0), "name the reward, as in R{\"time\"}".to_owned()),
+            Structure::Only => ((count == 1).then_some(0), "say which reward, in braces after R".to_owned()),
             Structure::Numbered(number) => {
                 (number.checked_sub(1).filter(|&index| index < count), format!("there is no reward {number}"))
             }
@@ -194,7 +197,8 @@ impl<'a> Model<'a> {
                 format!("there is no reward {}", quoted(name)),
             ),
         };
-        found.ok_or_else(|| Faults::one("property", format!("{problem}; {}", self.known_rewards())))
+        let problem = if count == 0 { String::new() } else { problem + "; " };
+        found.ok_or_else(|| Faults::one("property", problem + &self.known_rewards()))
     }
 
     pub fn known_rewards(&self) -> String {

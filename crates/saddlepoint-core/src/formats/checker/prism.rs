@@ -89,6 +89,9 @@ fn read_transition<'a>(mut line: Line<'a>, model: &mut Model<'a>) -> Result<(), 
     let owner = if model.kind == Kind::TurnBased { Some(read_owner(&mut line, model.players)?) } else { None };
     let choice = if model.kind == Kind::Chain { 0 } else { line.count("a choice's index")? };
     let next = line.state(model.state_count)?;
+    if line.rest.starts_with('[') {
+        return Err(line.fault("expected a probability; a model with intervals is not supported"));
+    }
     let probability = line.number("a probability")?;
     let action = line.rest;
 
@@ -129,7 +132,7 @@ fn read_owner(line: &mut Line, players: usize) -> Result<u32, Faults> {
     }
 }
 
-fn read_states(section: &Section, model: &mut Model) -> Result<(), Faults> {
+fn read_states<'a>(section: &Section<'a>, model: &mut Model<'a>) -> Result<(), Faults> {
     let (header, lines) = section.open()?;
     if !header.rest.starts_with('(') {
         return Err(header.expected("the variables' names in brackets"));
@@ -144,6 +147,7 @@ fn read_states(section: &Section, model: &mut Model) -> Result<(), Faults> {
         }
         model.state_names.push(line.rest);
     }
+    model.names_section = Some((section.document, header.offset));
     match model.state_names.len() {
         found if found == model.state_count => Ok(()),
         found => Err(header.fault(format!("{found} states follow, but the transitions have {}", model.state_count))),

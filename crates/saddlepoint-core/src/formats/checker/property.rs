@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::formats::overrides::LONGEST_PROPERTY;
+use crate::formats::overrides::check_property_length;
 use crate::game::{Faults, LONGEST_HORIZON, Objective, quoted};
 
 const DEEPEST_NESTING: usize = 100;
@@ -48,9 +48,7 @@ pub(super) enum Condition {
 
 impl Property {
     pub fn parse(text: &str) -> Result<Self, Faults> {
-        if text.chars().count() > LONGEST_PROPERTY {
-            return Err(Faults::one("property", format!("a property has at most {LONGEST_PROPERTY} characters")));
-        }
+        check_property_length(text).map_err(|message| Faults::one("property", message))?;
         let mut parser = Parser { text, rest: text.trim_start(), depth: 0 };
         parser.skip_title();
         let property = parser.property()?;

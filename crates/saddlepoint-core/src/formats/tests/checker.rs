@@ -183,7 +183,7 @@ fn a_property_that_is_faulty_or_unsupported_is_refused_at_its_place_and_by_name(
     for (property, at, message) in [
         (r#"<<1>>Pmax=?[F "wn"]"#, ", character 15", r#"the labels are "init", "deadlock", "won", "lost""#),
         (r#"<<1>>R{"tme"}max=?[C]"#, "", r#"the rewards are "time", "cost""#),
-        ("<<1>>Rmax=?[C]", "", "name the reward"),
+        ("<<1>>Rmax=?[C]", "", "say which reward"),
         (r#"Pmax=?[F "won"]"#, "", "start with a coalition"),
         (r#"<<3>>Pmax=?[F "won"]"#, "", "no player 3"),
         (r#"<<1>>P=?[F "won"]"#, "", "max=? or min=?"),
@@ -221,6 +221,7 @@ fn a_faulty_export_is_refused_at_its_line() {
         (CONCURRENT, "0 2 1 0.5", "0 2 1 0.4", 5, "sum to 0.9"),
         (CONCURRENT, "0 3 2 1", "0 4 2 1", 7, "out of order"),
         (CONCURRENT, "2:(2)\n", "", 12, "2 states follow"),
+        (CONCURRENT, "2:(2)", "2:(0)", 15, "two states are named"),
         (CONCURRENT, "2: 3\n", "2: 4\n", 21, "no label 4"),
         (CONCURRENT, "3 6 2", "4 6 2", 38, "for 4 states"),
         (CONCURRENT, "0 1 1 2\n", "0 1 2 2\n", 40, "no such transition"),

@@ -131,6 +131,10 @@ fn advice(termination: Termination, standing: Standing, settings: &Settings) -> 
         Termination::PrecisionLimit if reached.is_infinite() => {
             return Some(UNBOUNDED.to_owned());
         }
+        Termination::PrecisionLimit if standing.shortfall.is_some() && reached >= 0.5 => (
+            "Stopped at the limit of double precision".to_owned(),
+            "Next to nothing is at stake there: give a tolerance, which turns the relative rule off.".to_owned(),
+        ),
         Termination::PrecisionLimit => (
             "Stopped at the limit of double precision".to_owned(),
             format!("Raise {setting} to {} or more{faster}.", rounded(1.1 * reached)),

@@ -38,6 +38,7 @@ pub(super) fn solve(engine: &Engine, mdp: &Mdp, guess: &[f64], accuracy: f64) ->
     let mut iteration = Iteration::new(engine, mdp, guess.iter().map(|&value| smaller(value, level)).collect());
     if mdp.error == 0.0 {
         iteration.estimate(accuracy / EXPECTED_STEPS[0]);
+        iteration.refund();
         return Solved { estimate: iteration.base, picks: iteration.picks, bound: None, is_tight: true };
     }
     let mut bound = vec![level; mdp.node_count()];
@@ -120,6 +121,17 @@ impl<'a> Iteration<'a> {
             }
         }
         true
+    }
+
+    /// Takes the tolls out of the base again, and keeps the choices.
+    fn refund(&mut self) {
+        let toll = self.toll.abs();
+        self.begin(self.toll / 1e6, 0.0);
+        self.residuals = self.picks.iter().map(|&pick| self.advantages[pick as usize]).collect();
+        self.evaluate();
+        for (base, correction) in self.base.iter_mut().zip(&self.corrections) {
+            *base = Some(*base + correction).filter(|value| value.abs() > toll).unwrap_or(0.0);
+        }
     }
 
     /// Finds corrections that make the base a bound, and says whether they are proved to. No value is above `level`,

@@ -111,7 +111,8 @@ fn fill(mdp: &mut Mdp, game: &Game, problem: Problem, block: &Block, values: &[f
     }
 }
 
-/// Enough for the longest sum of a choice, through every process that is made from this block's.
+/// Counted in half units of the last place: 3 for each successor, as its row is taken to sum to 1; 2 for each term of a
+/// choice, which is summed into a leak or a gain and then into a test; and 20 for products and rescalings on the way.
 fn relative_error(game: &Game, problem: Problem, block: &Block) -> f64 {
     let played = |policy: &[f64], player, state| support(&policy[game.actions(player, state)]).count();
     let cells = |&state: &u32| {
@@ -119,5 +120,5 @@ fn relative_error(game: &Game, problem: Problem, block: &Block) -> f64 {
         own * played(problem.opponent, problem.player.other(), state as usize)
     };
     let most_cells = game.structure().states(block).iter().map(cells).max().unwrap_or(1);
-    8.0 * (most_cells * (game.most_successors() + 1) + 3) as f64 * f64::EPSILON
+    (most_cells * (game.most_successors() + 1) + 2 * game.most_successors() + 10) as f64 * f64::EPSILON
 }
