@@ -26,6 +26,7 @@ mod scale;
 mod spelling;
 mod start;
 mod structure;
+mod worklist;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -52,6 +53,7 @@ pub use spelling::suggest;
 pub(crate) use spelling::{did_you_mean, nearest};
 pub(crate) use start::Start;
 pub(crate) use structure::{Block, Structure};
+pub(crate) use worklist::Predecessors;
 
 /// One of the two players.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -337,6 +339,11 @@ impl Game {
 
     pub(crate) fn structure(&self) -> &Structure {
         &self.structure
+    }
+
+    /// Whether at most one player has a choice in each state, so that a state has a cell less than it has actions.
+    pub(crate) fn is_turn_based(&self) -> bool {
+        self.cell_count() + self.state_count() == self.rows.action_count() + self.columns.action_count()
     }
 
     /// The most successors that any cell has.

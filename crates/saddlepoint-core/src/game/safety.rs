@@ -4,9 +4,8 @@
 //! who can make sure, with probability 1, that play from it meets draining cells only finitely often. That is a
 //! concurrent co-Büchi game, and only a policy's support matters to it.
 
-use std::collections::VecDeque;
-
-use super::{Game, Player, span};
+use super::worklist::{Predecessors, Worklist};
+use super::{Game, Player};
 
 /// Where a player can guarantee more than an infinite loss, and how.
 pub(crate) struct Safety {
@@ -26,15 +25,7 @@ pub(crate) struct Ruin {
 struct Arena<'a> {
     game: &'a Game,
     player: Player,
-    /// For each state, the states that may lead to it.
-    predecessors: Vec<u32>,
-    predecessor_at: Vec<u32>,
-}
-
-/// The states that wait to be looked at again.
-struct Agenda {
-    queue: VecDeque<usize>,
-    is_queued: Vec<bool>,
+    predecessors: Predecessors,
 }
 
 impl Game {
@@ -84,7 +75,7 @@ impl Safety {
             }
             is_safe = is_secured;
             // Whatever risks a state that is lost is ruled out, which may lose its own state.
-            arena.settle(&mut arena.agenda(|state| is_safe[state]), |state| {
+            arena.worklist(|state| is_safe[state]).settle(|state| {
                 let allowed = &mut is_allowed[game.actions(player, state)];
                 for (own, is_allowed) in allowed.iter_mut().enumerate() {
                     *is_allowed = *is_allowed && !game.risks(player, state, own, |next| !is_safe[next]);
@@ -116,44 +107,11 @@ impl Ruin {
 
 impl<'a> Arena<'a> {
     fn new(game: &'a Game, player: Player) -> Self {
-        let states = game.state_count();
-        let mut last_seen_from = vec![u32::MAX; states];
-        let mut edges = Vec::new();
-        let mut predecessor_at = vec![0; states + 1];
-        for state in 0..states as u32 {
-            for &next in game.reachable_from(state as usize) {
-                if std::mem::replace(&mut last_seen_from[next as usize], state) != state {
-                    edges.push((state, next));
-                    predecessor_at[next as usize] += 1;
-                }
-            }
-        }
-        (0..states).for_each(|state| predecessor_at[state + 1] += predecessor_at[state]);
-        let mut predecessors = vec![0; edges.len()];
-        for (state, next) in edges {
-            predecessor_at[next as usize] -= 1;
-            predecessors[predecessor_at[next as usize] as usize] = state;
-        }
-        Self { game, player, predecessors, predecessor_at }
+        Self { game, player, predecessors: Predecessors::of(game) }
     }
 
-    fn agenda(&self, is_due: impl Fn(usize) -> bool) -> Agenda {
-        let is_queued: Vec<bool> = (0..self.game.state_count()).map(is_due).collect();
-        Agenda { queue: (0..is_queued.len()).filter(|&state| is_queued[state]).collect(), is_queued }
-    }
-
-    /// Visits the agenda's states until it is empty. A visit that changes a state adds that state's predecessors.
-    fn settle(&self, agenda: &mut Agenda, mut changes: impl FnMut(usize) -> bool) {
-        while let Some(state) = agenda.queue.pop_front() {
-            agenda.is_queued[state] = false;
-            if changes(state) {
-                for &earlier in &self.predecessors[span(&self.predecessor_at, state)] {
-                    if !std::mem::replace(&mut agenda.is_queued[earlier as usize], true) {
-                        agenda.queue.push_back(earlier as usize);
-                    }
-                }
-            }
-        }
+    fn worklist(&self, is_due: impl Fn(usize) -> bool) -> Worklist<'_> {
+        self.predecessors.worklist((0..self.game.state_count()).filter(|&state| is_due(state)))
     }
 
     /// Whether every reply meets a cell of which `holds` is true, among those of the support.
@@ -207,7 +165,7 @@ impl<'a> Arena<'a> {
         };
         while !gives_up() {
             // Layers of one state, in which play cannot linger, are cheap to find.
-            self.settle(&mut self.agenda(|state| is_candidate[state] && !is_secured[state]), |state| {
+            self.worklist(|state| is_candidate[state] && !is_secured[state]).settle(|state| {
                 let actions = game.actions(player, state);
                 let joins = is_candidate[state]
                     && !is_secured[state]
@@ -219,7 +177,7 @@ impl<'a> Arena<'a> {
                 joins
             });
             let mut is_in_layer: Vec<bool> = is_candidate.iter().zip(&is_secured).map(|(&a, &b)| a && !b).collect();
-            self.settle(&mut self.agenda(|state| is_in_layer[state]), |state| {
+            self.worklist(|state| is_in_layer[state]).settle(|state| {
                 if !is_in_layer[state] {
                     return false;
                 }
@@ -243,7 +201,7 @@ impl<'a> Arena<'a> {
     fn extend_ruin(&self, ruin: &mut Ruin, victim: &Safety, is_allowed: &[bool]) -> bool {
         let Self { game, player, .. } = *self;
         let Ruin { is_won, support } = ruin;
-        self.settle(&mut self.agenda(|state| !victim.is_safe[state] && !is_won[state]), |state| {
+        self.worklist(|state| !victim.is_safe[state] && !is_won[state]).settle(|state| {
             let actions = game.actions(player, state);
             let joins = !victim.is_safe[state]
                 && !is_won[state]
@@ -258,7 +216,7 @@ impl<'a> Arena<'a> {
         let mut is_in_layer: Vec<bool> = victim.is_safe.iter().zip(&*is_won).map(|(&a, &b)| !a && !b).collect();
         let mut trial = is_allowed.to_vec();
         loop {
-            self.settle(&mut self.agenda(|state| is_in_layer[state]), |state| {
+            self.worklist(|state| is_in_layer[state]).settle(|state| {
                 let stays = |cell| game.goes_on(cell) && !game.may_reach(cell, |next| !is_in_layer[next]);
                 let leaves =
                     is_in_layer[state] && !self.narrow(state, &mut trial[game.actions(player, state)], falls, stays);
@@ -266,7 +224,7 @@ impl<'a> Arena<'a> {
                 leaves
             });
             let mut is_drained = vec![false; is_won.len()];
-            self.settle(&mut self.agenda(|state| is_in_layer[state]), |state| {
+            self.worklist(|state| is_in_layer[state]).settle(|state| {
                 let nears =
                     |cell| falls(cell) || game.drains(player.other(), cell) || game.may_reach(cell, |s| is_drained[s]);
                 let joins = is_in_layer[state]

@@ -6,14 +6,15 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::kernels::{Kernels, larger};
+use super::ogda::Room;
 use super::stage::StageSolver;
-use crate::game::{Block, Game, Layout};
+use crate::game::{Block, Game, Layout, Predecessors};
 
 /// Below this much work, waking another thread costs more than it saves.
 pub(super) const WORTH_SHARING: usize = 40_000;
@@ -24,13 +25,18 @@ const STATE_OVERHEAD: usize = 60;
 /// Roughly how many times as long solving a stage takes as reading it.
 const SOLVING_COST: usize = 12;
 
+/// A change is followed state by state if at most one state in so many has it.
+const FRONT_SHARE: usize = 32;
+
 pub(crate) struct Engine<'a> {
     pub(super) game: &'a Game,
     pub(super) kernels: Kernels,
     stop: Option<&'a AtomicBool>,
     deadline: Option<Instant>,
+    solving_cost: usize,
     work: AtomicU64,
     spare: Mutex<Vec<Scratch>>,
+    predecessors: OnceLock<Predecessors>,
 }
 
 /// A thread's buffers. They grow to the largest stage and are then reused.
@@ -41,6 +47,7 @@ pub(super) struct Scratch {
     pub tame_stage: Vec<f64>,
     pub gradients: Gradients,
     pub solver: StageSolver,
+    pub room: Room,
     /// A sparse vector, such as the actions that a mix plays.
     pub played: Vec<(usize, f64)>,
 }
@@ -78,8 +85,9 @@ impl Summary {
 /// An array of which each state owns a part, which that state's visit may write.
 pub(super) struct PerState<'a> {
     data: *mut f64,
-    /// `None` for one number per state.
+    /// `None` for `width` numbers per state.
     offsets: Option<&'a [u32]>,
+    width: usize,
     states: usize,
     borrow: PhantomData<&'a mut [f64]>,
 }
@@ -93,13 +101,18 @@ impl<'a> PerState<'a> {
         Self {
             data: data.as_mut_ptr(),
             offsets: Some(layout.offsets()),
+            width: 0,
             states: layout.state_count(),
             borrow: PhantomData,
         }
     }
 
     pub fn values(data: &'a mut [f64]) -> Self {
-        Self { data: data.as_mut_ptr(), offsets: None, states: data.len(), borrow: PhantomData }
+        Self::rows(data, 1)
+    }
+
+    pub fn rows(data: &'a mut [f64], width: usize) -> Self {
+        Self { data: data.as_mut_ptr(), offsets: None, width, states: data.len() / width, borrow: PhantomData }
     }
 
     /// # Safety
@@ -107,8 +120,10 @@ impl<'a> PerState<'a> {
     #[inline(always)]
     unsafe fn part(&self, state: usize) -> &'a mut [f64] {
         assert!(state < self.states);
-        let (start, end) = self.offsets.map_or((state, state + 1), |at| (at[state] as usize, at[state + 1] as usize));
-        // SAFETY: a layout's offsets ascend to the length that the constructor checked, so the range
+        let (start, end) = self
+            .offsets
+            .map_or((state * self.width, (state + 1) * self.width), |at| (at[state] as usize, at[state + 1] as usize));
+        // SAFETY: a layout's offsets ascend to the length that the constructor checked, and rows fit by their count, so the range
         // is inside the borrowed array and overlaps no other state's. The caller rules out the same state.
         unsafe { std::slice::from_raw_parts_mut(self.data.add(start), end - start) }
     }
@@ -121,8 +136,10 @@ impl<'a> Engine<'a> {
             kernels: Kernels::detect(),
             stop,
             deadline: None,
+            solving_cost: if game.is_turn_based() { 1 } else { SOLVING_COST },
             work: AtomicU64::new(0),
             spare: Mutex::default(),
+            predecessors: OnceLock::new(),
         }
     }
 
@@ -164,6 +181,38 @@ impl<'a> Engine<'a> {
         STATE_OVERHEAD * self.game.state_count() + self.game.cell_count() + self.game.entry_count()
     }
 
+    /// Follows a change of policy against the flow of play. A pass would carry it only one state further.
+    ///
+    /// It starts from the few states of a block whose `residuals` stand out, and does nothing if many do. `visit`
+    /// improves a state in place, and says whether its policy changed. Says whether there was anything to follow.
+    pub(super) fn chase(
+        &self,
+        block: &Block,
+        residuals: &[f64],
+        mut visit: impl FnMut(usize, &mut Scratch) -> bool,
+    ) -> bool {
+        let structure = self.game.structure();
+        let members = || structure.states(block).iter().map(|&state| state as usize);
+        let largest = members().map(|state| residuals[state].abs()).fold(0.0, larger);
+        let most = block.len() / FRONT_SHARE;
+        let front: Vec<usize> =
+            members().filter(|&state| residuals[state].abs() > largest / 16.0).take(most + 1).collect();
+        if front.is_empty() || front.len() > most {
+            return false;
+        }
+        let predecessors = self.predecessors.get_or_init(|| Predecessors::of(self.game));
+        let behind = front.iter().flat_map(|&state| predecessors.to(state));
+        let mut scratch = Scratch::default();
+        let mut visits = 0;
+        predecessors.worklist(front.iter().copied().chain(behind)).settle(|state| {
+            let is_due = visits < 4 * block.len() && structure.index_in(block, state as u32).is_some();
+            visits += usize::from(is_due);
+            is_due && !self.is_stopped() && visit(state, &mut scratch)
+        });
+        self.count(visits * (STATE_OVERHEAD + (block.cells + block.entries) / block.len()));
+        true
+    }
+
     /// Visits each state of a block, or of the game, with its own part of each output. Once the stop
     /// flag is raised it leaves the rest out, so nothing may then be concluded from the pass.
     pub(super) fn each_state<const N: usize>(
@@ -182,7 +231,7 @@ impl<'a> Engine<'a> {
         outputs: [PerState<'_>; N],
         visit: impl Fn(usize, &mut Scratch, [&mut [f64]; N]) -> Summary + Sync,
     ) -> Summary {
-        self.pass(block, self.stop, SOLVING_COST, outputs, visit)
+        self.pass(block, self.stop, self.solving_cost, outputs, visit)
     }
 
     /// A pass that nothing stops, for an update that must be made whole or not at all.

@@ -15,6 +15,8 @@ use crate::solver::linear::{Chain, support};
 
 /// Steps that may neither raise the values nor lower the residual. Only rounding makes policy iteration cycle.
 const MOST_IDLE_STEPS: usize = 8;
+/// Steps after which changes are followed state by state.
+const STEPS_BEFORE_CHASE: usize = 4;
 /// Corrections are solved with this many times the allowance that they are checked with. A residual within half of it
 /// is left as it is, and the check still finds no gain there.
 const CUSHION: f64 = 8.0;
@@ -264,6 +266,9 @@ impl Responder {
             if residual <= target || stuck || engine.work() > work_limit || engine.is_interrupted() {
                 return;
             }
+            if !settled && step >= STEPS_BEFORE_CHASE && self.chase(engine, problem, block) {
+                self.improve(engine, problem, Some(block));
+            }
             if !settled {
                 let own = problem.own.unwrap_or(&self.policy);
                 match problem.player {
@@ -276,6 +281,28 @@ impl Responder {
             self.chain.correct(engine, block, &self.residuals, tolerance, &mut self.corrections);
             previous = if settled { residual } else { f64::INFINITY };
         }
+    }
+
+    /// Improves states in place, for as long as that changes their actions.
+    fn chase(&mut self, engine: &Engine, problem: Problem, block: &Block) -> bool {
+        let game = engine.game;
+        let Self { advantages, corrections, residuals, policy, .. } = self;
+        engine.chase(block, residuals, |state, scratch| {
+            let actions = game.actions(problem.player, state);
+            let values = &mut scratch.gradients.gains;
+            values.resize(actions.len(), 0.0);
+            problem.continuations(At { game, state }, &mut scratch.played, corrections, 0.0, values);
+            values.iter_mut().zip(&advantages[actions.clone()]).for_each(|(value, advantage)| *value += advantage);
+            let worth = largest(values);
+            let mix = &mut policy[actions];
+            let gains = worth - dot(mix, values) > 64.0 * f64::EPSILON * worth.abs();
+            if gains {
+                mix.fill(0.0);
+                mix[values.iter().position(|&value| value == worth).unwrap_or(0)] = 1.0;
+            }
+            corrections[state] = worth;
+            gains
+        })
     }
 
     /// A state that can return only to itself has a closed form.

@@ -196,8 +196,12 @@ impl<'a> Solver<'a> {
             // The handover is always recorded, with bounds as tight as its share of the work allows.
             let is_rationed = hands_over && !review.metric_is_due;
             let mut effort = self.effort(review.finished && !hands_over);
-            if is_rationed {
-                effort.work = (self.position.metrics.affordable(work) / 4.0) as u64;
+            // An exact method will end soon anyway, so a metric that nobody asked for must not hold it up.
+            let is_last = review.finished || iteration >= self.settings.iteration_limit();
+            let is_unasked = self.settings.ends_exactly() && self.settings.metrics_every.is_none() && !is_last;
+            if is_rationed || is_unasked {
+                let share = if is_rationed { 0.25 } else { 0.5 };
+                effort.work = (share * self.position.metrics.affordable(work)) as u64;
             }
             let work_before = self.engine.work();
             let (certificate, standing) = self.certify(effort);

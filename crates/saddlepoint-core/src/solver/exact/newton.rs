@@ -25,6 +25,8 @@ const RISE: f64 = 1.2;
 const OVERSHOOT: f64 = 2.0;
 /// Newton steps that may at first fail to halve the residual. Each safeguard adds as many again.
 const STEPS_BEFORE_SAFEGUARD: usize = 30;
+/// Steps that may fail to halve the residual before changes are followed state by state.
+const STEPS_BEFORE_CHASE: usize = 3;
 /// The share of the residual that a Newton step's linear system may leave.
 const FORCING: f64 = 1e-3;
 
@@ -108,7 +110,7 @@ impl Newton {
             self.chain.correct(engine, block, &estimate.residuals, tolerance, &mut estimate.values) / course.total
         };
 
-        let (summary, total) = sweep(context, block, estimate);
+        let (mut summary, mut total) = sweep(context, block, estimate);
         let growth = total / course.total;
         if growth > OVERSHOOT && length > RETREAT {
             course.overshot = Some(length);
@@ -120,6 +122,9 @@ impl Newton {
             None => course.reach.min(2.0 * length) / RETREAT,
         };
         course.reach = reach.max(1.0);
+        if course.idle_steps >= STEPS_BEFORE_CHASE && chase(context, block, estimate) {
+            (summary, total) = sweep(context, block, estimate);
+        }
         course.total = total;
         summary
     }
@@ -170,6 +175,19 @@ fn sweep(context: Context, block: &Block, estimate: &mut Estimate) -> (Summary, 
         summary.residual = level(game, block, estimate);
     }
     (summary, members(game, block).map(|state| estimate.residuals[state].abs()).sum())
+}
+
+/// Solves stages in place, for as long as that changes their policies.
+fn chase(Context { engine, payoffs, precision }: Context, block: &Block, estimate: &mut Estimate) -> bool {
+    let Estimate { x, y, values, residuals } = estimate;
+    engine.chase(block, residuals, |state, scratch| {
+        let x = &mut x[engine.game.actions(Player::Row, state)];
+        let y = &mut y[engine.game.actions(Player::Column, state)];
+        let q = engine.stage(state, payoffs, values, &mut scratch.stage);
+        let summary;
+        (values[state], summary) = scratch.solver.solve(engine, q, x, y, precision, &mut scratch.gradients);
+        summary.change > 0.1
+    })
 }
 
 /// Shifts a closed block's values by the residual that all its states share, and gives the largest left. That

@@ -160,3 +160,22 @@ kernel! {
         }
     }
 }
+
+kernel! {
+    /// Gaussian elimination by the pivots of a panel, which leaves the multipliers in their places. The rows below the
+    /// panel are updated only in their first `reach` columns.
+    fn eliminate<'a>(_simd, matrix: &'a mut [f64], width: usize, panel: std::ops::Range<usize>, reach: usize) -> () {
+        for at in panel.start + 1..matrix.len() / width {
+            let (above, row) = matrix[..(at + 1) * width].split_at_mut(at * width);
+            let end = if at < panel.end { width } else { reach };
+            for pivot in panel.start..panel.end.min(at) {
+                if row[pivot] != 0.0 {
+                    let own = &above[pivot * width..][pivot..end];
+                    let factor = row[pivot] / own[0];
+                    row[pivot] = factor;
+                    row[pivot + 1..end].iter_mut().zip(&own[1..]).for_each(|(entry, own)| *entry -= factor * own);
+                }
+            }
+        }
+    }
+}

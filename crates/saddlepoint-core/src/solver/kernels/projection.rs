@@ -31,6 +31,31 @@ kernel! {
     }
 }
 
+kernel! {
+    /// `out = project(point + step * gradient)`.
+    fn projected_step<'a>(simd, point: &'a [f64], gradient: &'a [f64], step: f64, out: &'a mut [f64]) -> () {
+        let best = if step > 0.0 { largest(gradient) } else { smallest(gradient) };
+        match point.len().div_ceil(S::F64_LANES) {
+            1 => one_short_step::<S, 1>(simd, point, gradient, [best, step], out),
+            2 => one_short_step::<S, 2>(simd, point, gradient, [best, step], out),
+            3 => one_short_step::<S, 3>(simd, point, gradient, [best, step], out),
+            _ => long_step(simd, point, gradient, best, step, out),
+        }
+    }
+}
+
+#[inline(always)]
+fn one_short_step<S: Simd, const K: usize>(
+    simd: S,
+    point: &[f64],
+    gradient: &[f64],
+    [best, step]: [f64; 2],
+    out: &mut [f64],
+) {
+    let push = push(simd, load::<S, K>(simd, gradient), best, step, point.len());
+    store(simd, short_step(simd, load::<S, K>(simd, point), push, point.len()), out);
+}
+
 /// Far enough below any threshold that the lane projects to zero, and still finite in sums.
 const FAR_BELOW: f64 = -4.0;
 const LANE_NUMBERS: [f64; 24] = {

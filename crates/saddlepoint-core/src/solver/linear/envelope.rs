@@ -3,7 +3,8 @@
 //! The matrix is diagonally dominant, so it needs no pivoting. Unlike a general sparse LU, this one
 //! knows its cost beforehand and can be interrupted.
 
-use super::{Sparse, TINY};
+use super::Sparse;
+use super::neighbours::Neighbours;
 use crate::solver::engine::Engine;
 use crate::solver::kernels::dot;
 
@@ -15,9 +16,10 @@ pub(super) struct Envelope {
 }
 
 impl Envelope {
-    pub fn of(matrix: &Sparse) -> Self {
+    /// Without `neighbours`, the rows keep their order.
+    pub fn of(matrix: &Sparse, neighbours: Option<&Neighbours>) -> Self {
         let size = matrix.size();
-        let place = if size <= TINY { (0..size as u32).collect() } else { narrow_order(matrix) };
+        let place = neighbours.map_or_else(|| (0..size as u32).collect(), |neighbours| narrow_order(size, neighbours));
         let mut first: Vec<u32> = (0..size as u32).collect();
         for row in 0..size {
             for &column in matrix.row(row).0 {
@@ -92,25 +94,9 @@ impl Envelope {
 }
 
 /// Orders rows so that neighbours lie close together.
-fn narrow_order(matrix: &Sparse) -> Vec<u32> {
-    let size = matrix.size();
-    let mut incoming_at = vec![0; size + 1];
-    matrix.columns.iter().for_each(|&column| incoming_at[column as usize] += 1);
-    (0..size).for_each(|row| incoming_at[row + 1] += incoming_at[row]);
-    let mut incoming = vec![0; matrix.columns.len()];
-    for row in 0..size {
-        for &column in matrix.row(row).0 {
-            incoming_at[column as usize] -= 1;
-            incoming[incoming_at[column as usize]] = row as u32;
-        }
-    }
-    let neighbours = |row: usize| [matrix.row(row).0, &incoming[incoming_at[row]..incoming_at[row + 1]]];
-
-    // A hub, such as a state that play restarts from, would pull everything together: it goes last.
-    let hub_degree = 32 + 16 * matrix.columns.len() / size;
-    let is_hub = |row: usize| neighbours(row).iter().map(|list| list.len()).sum::<usize>() > hub_degree;
+fn narrow_order(size: usize, neighbours: &Neighbours) -> Vec<u32> {
     let search = |from: usize| {
-        let mut seen: Vec<bool> = (0..size).map(is_hub).collect();
+        let mut seen: Vec<bool> = (0..size).map(|row| neighbours.is_hub(row)).collect();
         let mut order: Vec<u32> = (0..size as u32).filter(|&row| seen[row as usize]).collect();
         let mut visited = order.len();
         for root in (from..size).chain(0..from) {
@@ -118,9 +104,8 @@ fn narrow_order(matrix: &Sparse) -> Vec<u32> {
                 order.push(root as u32);
             }
             while let Some(&row) = order.get(visited) {
-                for list in neighbours(row as usize) {
-                    order.extend(list.iter().filter(|&&next| !std::mem::replace(&mut seen[next as usize], true)));
-                }
+                let next = neighbours.of(row as usize).iter();
+                order.extend(next.filter(|&&next| !std::mem::replace(&mut seen[next as usize], true)));
                 visited += 1;
             }
         }

@@ -3,21 +3,28 @@
 //! A chain that mixes fast needs a handful of Krylov steps. One that does not is split into its
 //! components, and each is factored if that is cheap, as it is for rings, corridors and grids.
 
+mod dissection;
 mod envelope;
+mod frontal;
 mod krylov;
+mod neighbours;
 
 use rayon::prelude::*;
 
 use super::engine::{Engine, WORTH_SHARING};
 use super::kernels::{dot, gather};
 use crate::game::{Block, Player, graph};
+use dissection::Dissection;
 use envelope::Envelope;
+use neighbours::Neighbours;
 
 /// Krylov steps that a chain gets to show that it mixes fast.
 const QUICK_STEPS: usize = 20;
 const MOST_STEPS: usize = 2000;
 /// A system this small is factored without trying anything else.
 const TINY: usize = 48;
+/// Roughly what a nested dissection costs beyond its arithmetic, in products with the matrix.
+const DISSECTION_PASSES: usize = 60;
 
 /// A nonnegative square matrix `M` whose rows sum to less than 1. A row may repeat a column.
 #[derive(Default)]
@@ -100,6 +107,8 @@ impl Sparse {
 pub(super) struct System {
     matrix: Sparse,
     mixes_slowly: bool,
+    /// Whether iterating has been seen to cost more than factoring.
+    needs_factoring: bool,
     solution: Vec<f64>,
 }
 
@@ -127,13 +136,13 @@ impl System {
         solution.clear();
         solution.resize(right_side.len(), 0.0);
         if right_side.len() <= TINY {
-            Envelope::of(matrix).solve(engine, matrix, right_side, solution);
+            Envelope::of(matrix, None).solve(engine, matrix, right_side, solution);
         } else {
             self.mixes_slowly = self.mixes_slowly
                 || !krylov::solve(engine, matrix, right_side, solution, tolerance, QUICK_STEPS, false);
             if self.mixes_slowly && !engine.is_interrupted() {
                 matrix.compact();
-                solve_by_components(engine, matrix, right_side, solution, tolerance);
+                solve_by_components(engine, matrix, right_side, solution, tolerance, &mut self.needs_factoring);
             }
         }
         solution.iter().map(|entry| entry.abs()).sum::<f64>().is_finite().then_some(solution)
@@ -277,7 +286,14 @@ fn fill_rows(
 }
 
 /// Solves the chain's components one by one, each after those that it leads to.
-fn solve_by_components(engine: &Engine, matrix: &Sparse, right_side: &[f64], solution: &mut [f64], tolerance: f64) {
+fn solve_by_components(
+    engine: &Engine,
+    matrix: &Sparse,
+    right_side: &[f64],
+    solution: &mut [f64],
+    tolerance: f64,
+    needs_factoring: &mut bool,
+) {
     const OUTSIDE: u32 = u32::MAX;
     let mut local = vec![OUTSIDE; matrix.size()];
     let mut part = Sparse::default();
@@ -321,7 +337,7 @@ fn solve_by_components(engine: &Engine, matrix: &Sparse, right_side: &[f64], sol
             }
             part_solution.clear();
             part_solution.resize(members.len(), 0.0);
-            solve_component(engine, &part, &part_right_side, &mut part_solution, tolerance);
+            solve_component(engine, &part, &part_right_side, &mut part_solution, tolerance, needs_factoring);
             for (&row, &value) in members.iter().zip(&part_solution) {
                 solution[row as usize] = value;
                 local[row as usize] = OUTSIDE;
@@ -331,12 +347,40 @@ fn solve_by_components(engine: &Engine, matrix: &Sparse, right_side: &[f64], sol
 }
 
 /// Iterates until that has cost as much as factoring would, and only then factors.
-fn solve_component(engine: &Engine, matrix: &Sparse, right_side: &[f64], solution: &mut [f64], tolerance: f64) {
-    let envelope = Envelope::of(matrix);
-    let affordable = envelope.entries() <= (4 * matrix.work()).max(1 << 22);
-    let steps = if affordable { envelope.work() / (8 * matrix.work()) } else { MOST_STEPS };
-    let solved = steps >= QUICK_STEPS && krylov::solve(engine, matrix, right_side, solution, tolerance, steps, true);
-    if !solved && affordable {
-        envelope.solve(engine, matrix, right_side, solution);
+fn solve_component(
+    engine: &Engine,
+    matrix: &Sparse,
+    right_side: &[f64],
+    solution: &mut [f64],
+    tolerance: f64,
+    needs_factoring: &mut bool,
+) {
+    if matrix.size() <= TINY {
+        return Envelope::of(matrix, None).solve(engine, matrix, right_side, solution);
+    }
+    let most_entries = (4 * matrix.work()).max(1 << 22);
+    let neighbours = Neighbours::new(matrix);
+    let envelope = Envelope::of(matrix, Some(&neighbours));
+    let is_narrow = envelope.work() <= DISSECTION_PASSES * matrix.work();
+    let dissection = (!is_narrow).then(|| Dissection::of(matrix, &neighbours, (most_entries / 4).isqrt())).flatten();
+    let dissection = dissection.filter(|dissection| dissection.root.entries <= most_entries);
+    // Dense products make about eight multiplications in the time of one sparse entry.
+    let frontal_work = dissection.as_ref().map(|dissection| dissection.root.work / 8);
+    let envelope_work = (envelope.entries() <= most_entries).then(|| envelope.work());
+    let least_work = frontal_work.into_iter().chain(envelope_work).min();
+    let steps = least_work.map_or(MOST_STEPS, |work| work / (8 * matrix.work()));
+    if steps >= QUICK_STEPS && !(*needs_factoring && least_work.is_some()) {
+        if krylov::solve(engine, matrix, right_side, solution, tolerance, steps, true) {
+            return;
+        }
+        *needs_factoring = true;
+    }
+    match (least_work, dissection) {
+        (None, _) => {}
+        (Some(work), Some(dissection)) if least_work == frontal_work => {
+            frontal::solve(engine, matrix, (&neighbours, &dissection), right_side, solution);
+            engine.count(work + DISSECTION_PASSES / 2 * matrix.work());
+        }
+        _ => envelope.solve(engine, matrix, right_side, solution),
     }
 }

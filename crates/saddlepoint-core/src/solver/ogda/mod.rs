@@ -3,6 +3,7 @@
 //! Every variant makes the one update of [`Mix::step`] and [`toward`]. They differ in where the
 //! gradient comes from and in how the rates are chosen.
 
+mod backtracking;
 mod learner;
 mod outliers;
 pub(super) mod plain;
@@ -11,6 +12,7 @@ pub(super) mod sampled;
 mod trajectory;
 pub(super) mod tuned;
 
+pub(super) use backtracking::Room;
 pub(crate) use learner::Agent;
 pub use learner::{Coverage, LearnerSettings, Observation};
 

@@ -1,21 +1,22 @@
 //! OGDA made practical: a step per state, several steps on each stage while it is in the cache, and
 //! restarts from the running average.
 
+use super::backtracking::{KEPT, Play};
 use super::plain::{given_step, paper_horizon};
 use super::rates::{self, Centred, STEP_TIMES_NORM};
 use super::{Mix, Optimist, Table, outliers, toward};
 use crate::game::{Game, Player};
 use crate::solver::algorithm::{Algorithm, Definition, Finish, Iterate, StateArray, Update};
-use crate::solver::engine::{Engine, Gradients, PerState, Summary};
+use crate::solver::engine::{Engine, Gradients, PerState, Scratch, Summary};
 use crate::solver::kernels::{Kernels, larger, largest, smallest};
 use crate::solver::report::Phase;
-use crate::solver::settings::{CriticRate, Settings};
-use crate::solver::stage::choose_alone;
+use crate::solver::settings::{CriticRate, Settings, StepSize};
+use crate::solver::stage::{choose_alone, has_large_support};
 
 pub(in crate::solver) const METHOD: Definition = Definition {
     title: "OGDA",
     phase: Phase::Ogda,
-    start: |game, settings, _, start| Box::new(Tuned::new(game, settings, start)),
+    start: |game, settings, aim, start| Box::new(Tuned::new(game, settings, aim, start)),
     finish: Finish::Polish,
     max_iterations: 1_000_000,
     returns_last: false,
@@ -31,6 +32,11 @@ const RESTART_DECAY: f64 = 0.2;
 const RESTART_AGE: f64 = 0.36;
 /// Steps before the polish, for each pivot that solving a stage from nothing would roughly take.
 const STEPS_PER_PIVOT: f64 = 0.5;
+/// The most steps on a stage in one iteration without the polish. Fewer are made once the stage's gap is this share of
+/// the Bellman residual, since the critic will then move it by more.
+const MOST_STEPS: usize = 64;
+const SHARE_OF_RESIDUAL: f64 = 0.05;
+const BROAD_CELLS: usize = 10_000;
 /// Work that is too little to notice, and that even the smallest game gets.
 const LEAST_WORK: f64 = 10_000.0;
 
@@ -47,6 +53,10 @@ pub(in crate::solver) struct Tuned<'a> {
     restart_gaps: Vec<f64>,
     /// By state: the spectral norm's share of the Frobenius norm, which changes slowly.
     spectral_shares: Vec<f64>,
+    /// What backtracking keeps for each state, and the last sweep's Bellman residual. A resumed solve finds them anew.
+    kept: Vec<f64>,
+    residual: Option<f64>,
+    aim: f64,
     /// The iteration after which the polish takes over at the latest.
     handover: Option<u64>,
 }
@@ -76,7 +86,7 @@ fn handover(game: &Game, pivots: impl Fn(usize) -> usize) -> u64 {
 }
 
 impl<'a> Tuned<'a> {
-    pub fn new(game: &Game, settings: &'a Settings, start: Iterate) -> Self {
+    pub fn new(game: &Game, settings: &'a Settings, aim: f64, start: Iterate) -> Self {
         let per_state = |value| vec![value; game.state_count()];
         Self {
             settings,
@@ -88,13 +98,98 @@ impl<'a> Tuned<'a> {
             next_critic: per_state(0.0),
             restart_gaps: per_state(0.0),
             spectral_shares: per_state(1.0),
+            kept: vec![0.0; KEPT * game.state_count()],
+            residual: None,
+            aim,
             handover: settings.polish.then(|| handover(game, |_| usize::MAX)),
         }
     }
-}
 
-impl Algorithm for Tuned<'_> {
-    fn advance(&mut self, engine: &Engine, t: u64, _: bool) -> Option<Update> {
+    /// Whether the game has broad stages of which, going by the largest, few actions will be played. The polish finds
+    /// those sooner than gradient steps do.
+    fn has_sparse_solutions(&self, engine: &Engine) -> bool {
+        let game = engine.game;
+        let state = (0..game.state_count()).max_by_key(|&state| game.cells(state).len()).unwrap_or(0);
+        let mut buffer = Vec::new();
+        game.cells(state).len() >= BROAD_CELLS
+            && !has_large_support(
+                engine,
+                engine.stage(state, game.payoffs(), &self.critic, &mut buffer),
+                game.shape(state),
+            )
+    }
+
+    /// An iteration of self-play in which each stage finds its own step. A brief one makes a single step.
+    fn sweep_backtracking(&mut self, engine: &Engine, t: u64, is_brief: bool) -> Summary {
+        let game = engine.game;
+        let kernels = engine.kernels;
+        let critic = &self.critic;
+        let rate = match self.settings.critic_rate {
+            CriticRate::Auto if self.handover.is_some() => CRITIC_RATE,
+            CriticRate::Auto => 1.0,
+            rate => rates::critic_rate(rate, paper_horizon(game), t),
+        };
+        let unit = game.payoff_scale();
+        let has_outliers = game.working_scale() < unit;
+        let flat_norm = 1e-9 * game.working_scale();
+        let enough =
+            larger(SHARE_OF_RESIDUAL * self.residual.unwrap_or(0.0), self.aim / (4.0 * game.effective_horizon()));
+        let handover = self.handover;
+
+        let rows = game.layout(Player::Row);
+        let columns = game.layout(Player::Column);
+        let [x_hat, x] = self.x.per_state(rows);
+        let [y_hat, y] = self.y.per_state(columns);
+        let x_sum = PerState::actions(rows, &mut self.x_sums);
+        let y_sum = PerState::actions(columns, &mut self.y_sums);
+        let [value, gap] = [&mut self.next_critic, &mut self.restart_gaps].map(|all| PerState::values(all));
+        let outputs = [x_hat, x, y_hat, y, x_sum, y_sum, value, gap, PerState::rows(&mut self.kept, KEPT)];
+        let summary = engine.every_state(outputs, |state, scratch, parts| {
+            let [x_hat, x, y_hat, y, x_sum, y_sum, value, restart_gap, kept] = parts;
+            let shape = game.shape(state);
+            let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
+            // Where one player chooses alone nothing can circle, so the step is unbounded: it is a best reply.
+            let (earned, summary) = if shape.0.min(shape.1) == 1 {
+                choose_alone(q, x_hat, y_hat, 0.0)
+            } else {
+                let Scratch { gradients, tame_stage, room, .. } = scratch;
+                let table =
+                    Table { x: Mix { anchor: x_hat, played: x }, y: Mix { anchor: y_hat, played: y }, fixed: None };
+                let secured = has_outliers
+                    .then(|| outliers::level(kernels, q, &table, game.modest_payoff(), gradients, tame_stage));
+                // A flat stage has no norm, and rounding errors must not count as one.
+                let least_norm = flat_norm + 1e-13 * critic[state].abs();
+                let first_step = || {
+                    let stage =
+                        Centred { kernels, q: if has_outliers { tame_stage } else { q }, columns: shape.1, unit };
+                    STEP_TIMES_NORM / larger(stage.frobenius_norm(gradients), least_norm)
+                };
+                let anchors = [table.x.anchor, table.y.anchor];
+                let play = Play { kernels, q, anchors, sums: [x_sum, y_sum], restart_gap: &mut restart_gap[0], kept };
+                let steps = match handover {
+                    None => MOST_STEPS,
+                    Some(_) if is_brief => 1,
+                    Some(_) => steps_per_iteration(shape),
+                };
+                let outcome = play.run(room, steps, enough, 1e3 / least_norm, first_step);
+                // The stage's value lies within these, however ruinous an action that is still being unlearned.
+                let earned = secured.map_or(outcome.earned, |(floor, ceiling)| outcome.earned.max(floor).min(ceiling));
+                (
+                    earned,
+                    Summary { work: outcome.passes * step_work(shape), change: outcome.change, ..Summary::default() },
+                )
+            };
+            x.copy_from_slice(x_hat);
+            y.copy_from_slice(y_hat);
+            value[0] = toward(critic[state], earned, rate);
+            Summary { residual: (earned - critic[state]).abs(), ..summary }
+        });
+        self.residual = Some(summary.residual);
+        summary
+    }
+
+    /// An iteration with the user's own step, or against a fixed opponent.
+    fn sweep_steadily(&mut self, engine: &Engine, t: u64) -> Summary {
         let game = engine.game;
         let kernels = engine.kernels;
         let critic = &self.critic;
@@ -118,18 +213,12 @@ impl Algorithm for Tuned<'_> {
         let [value, gap, share] =
             [&mut self.next_critic, &mut self.restart_gaps, &mut self.spectral_shares].map(|all| PerState::values(all));
         let outputs = [x_hat, x, y_hat, y, x_sum, y_sum, value, gap, share];
-        let summary = engine.every_state(outputs, |state, scratch, parts| {
+        engine.every_state(outputs, |state, scratch, parts| {
             let [x_hat, x, y_hat, y, x_sum, y_sum, value, restart_gap, share] = parts;
             let shape = game.shape(state);
             let gradients = &mut scratch.gradients;
             let mut table = Table { x: Mix { anchor: x_hat, played: x }, y: Mix { anchor: y_hat, played: y }, fixed };
             let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
-            // Where one player chooses alone nothing can circle, so the step is unbounded: it is a best reply.
-            if shape.0.min(shape.1) == 1 && given_step.is_none() && fixed.is_none() {
-                let (earned, summary) = choose_alone(q, table.x.anchor, table.y.anchor, 0.0);
-                value[0] = toward(critic[state], earned, rate);
-                return Summary { residual: (earned - critic[state]).abs(), ..summary };
-            }
             let steps = steps_per_iteration(shape);
 
             let tame = &mut scratch.tame_stage;
@@ -165,7 +254,19 @@ impl Algorithm for Tuned<'_> {
             }
             value[0] = toward(critic[state], earned, rate);
             Summary { residual: (earned - critic[state]).abs(), ..summary }
-        });
+        })
+    }
+}
+
+impl Algorithm for Tuned<'_> {
+    fn advance(&mut self, engine: &Engine, t: u64, _: bool) -> Option<Update> {
+        let game = engine.game;
+        let rows = game.layout(Player::Row);
+        let columns = game.layout(Player::Column);
+        let backtracks = self.settings.step_size == StepSize::Auto && self.settings.opponent.is_none();
+        let is_brief = backtracks && t == 1 && self.handover.is_some() && self.has_sparse_solutions(engine);
+        let summary =
+            if backtracks { self.sweep_backtracking(engine, t, is_brief) } else { self.sweep_steadily(engine, t) };
         std::mem::swap(&mut self.critic, &mut self.next_critic);
         // A stage in which few actions are played needs few pivots, however large it is.
         let played = |state: usize| {
@@ -173,7 +274,12 @@ impl Algorithm for Tuned<'_> {
             mixes.filter(|&&probability| probability > 0.0).count()
         };
         let is_due = |latest: u64| t >= latest || (latest > 2 && t >= handover(game, played));
-        Some(Update { summary, finished: self.handover.is_some_and(is_due) })
+        Some(Update { summary, finished: is_brief || self.handover.is_some_and(is_due) })
+    }
+
+    fn aim_at(&mut self, _: &Game, gap: f64) -> bool {
+        self.aim = gap;
+        false
     }
 
     fn iterate(&self) -> Iterate<'_> {

@@ -4,6 +4,7 @@
 //! falls short.
 
 mod outliers;
+mod restricted;
 mod simplex;
 mod tableau;
 
@@ -12,6 +13,8 @@ use qd::Quad;
 use super::engine::{Engine, Gradients, Summary};
 use super::kernels::{dot, larger, largest, smallest};
 use outliers::{Core, WINDOWS, played_size};
+pub(super) use restricted::has_large_support;
+use restricted::{Restricted, Standing};
 use simplex::{Matrix, Simplex};
 
 /// The largest stage that is solved in doubled precision merely to gain the last digits.
@@ -30,6 +33,7 @@ pub(super) struct Precision {
 pub(super) struct StageSolver {
     fast: Simplex<f64>,
     precise: Simplex<Quad>,
+    restricted: Option<Box<Restricted>>,
     basis: Basis,
     trial_x: Vec<f64>,
     trial_y: Vec<f64>,
@@ -101,6 +105,34 @@ fn attempts(core: Option<Core>, bounds: (f64, f64)) -> impl Iterator<Item = Atte
 impl StageSolver {
     /// Improves `x` and `y` to an equilibrium of `q`, and gives its value.
     pub fn solve(
+        &mut self,
+        engine: &Engine,
+        q: &[f64],
+        x: &mut [f64],
+        y: &mut [f64],
+        precision: Precision,
+        gradients: &mut Gradients,
+    ) -> (f64, Summary) {
+        if x.len() == 1 || y.len() == 1 || !Restricted::suits(q) {
+            return self.solve_whole(engine, q, x, y, precision, gradients);
+        }
+        gradients.compute(engine.kernels, q, x, y);
+        let mut standing = Standing { q, x, y, floor: smallest(&gradients.losses), ceiling: largest(&gradients.gains) };
+        let rounding = (standing.x.len() + standing.y.len()).min(1000) as f64
+            * f64::EPSILON
+            * standing.floor.abs().min(standing.ceiling.abs());
+        let enough = larger(precision.gap, rounding);
+        let mut summary = self.restricted.get_or_insert_default().solve(engine, &mut standing, enough, gradients);
+        if standing.ceiling - standing.floor > if precision.utmost { precision.gap } else { enough } {
+            let (value, rest) = self.solve_whole(engine, q, x, y, precision, gradients);
+            return (value, summary.merge(rest));
+        }
+        let value = dot(x, &gradients.gains);
+        summary.noise = f64::EPSILON * value.abs();
+        (value, summary)
+    }
+
+    fn solve_whole(
         &mut self,
         engine: &Engine,
         q: &[f64],
