@@ -1,27 +1,29 @@
-"""The service against the baseline on eight games, and `ogda` against `policy_iteration`."""
+"""The service against the baseline on eight games or six broad ones, and `ogda` against `policy_iteration`."""
 
 import argparse
 import time
 from statistics import geometric_mean, median
 
-from benches import baseline, games, report
+from benches import baseline, broad, games, report
 from benches.referee import confirmed_gap
 from benches.service import Service
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("games", nargs="*", default=list(games.suite(0)), help="default: all")
+    parser.add_argument("games", nargs="*", help="default: all")
+    parser.add_argument("--broad", action="store_true", help="the games with broad stages")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--tolerance", type=float, default=1e-6)
     parser.add_argument("--repeats", type=int, default=5, help="jobs per method, of which the median counts")
     options = parser.parse_args()
 
+    suite = (broad if options.broad else games).suite(options.seed)
     speedups = {}
     report.heading("Game", "Baseline", "`ogda`", "Speed-up", "`policy_iteration`", "`ogda` / PI", "Confirmed gap")
     with Service() as service:
-        for name in options.games:
-            game = games.suite(options.seed)[name]()
+        for name in options.games or suite:
+            game = suite[name]()
             began = time.perf_counter()
             expected = baseline.solve(game, options.tolerance).values
             theirs = time.perf_counter() - began

@@ -11,6 +11,8 @@ use crate::stored::pack::{Pack, Unpacker, damaged};
 
 /// Version 1 had no names, and told its arrays by their order.
 const VERSION: u32 = 2;
+/// Arrays that version 1 did not have. An algorithm that resumes from it starts them afresh.
+const ADDED: [&str; 2] = ["backtracking", "bellman_residual"];
 
 /// Everything that a solve needs to carry on from where it was.
 #[derive(Clone, Debug)]
@@ -40,7 +42,7 @@ pub(super) struct BestPair {
     pub values: Vec<f64>,
 }
 
-/// The arrays follow in version 1's order, so that a worker of that version can resume during an upgrade.
+/// The arrays follow in version 1's order, so that during an upgrade its workers can resume the methods that kept theirs.
 #[derive(Serialize, Deserialize)]
 struct Header {
     #[serde(flatten)]
@@ -60,7 +62,10 @@ impl BestPair {
 
 impl Arrays {
     /// Moves the saved state into an algorithm's, and gives the best pair. The outer `None` says that it does not fit.
-    pub fn restore(self, targets: Vec<StateArray>) -> Option<Option<Box<BestPair>>> {
+    pub fn restore(self, mut targets: Vec<StateArray>) -> Option<Option<Box<BestPair>>> {
+        if matches!(self, Self::Version1(_)) {
+            targets.retain(|(name, _)| !ADDED.contains(name));
+        }
         let (mut state, best) = match self {
             Self::Named { state, best } => (state, best),
             Self::Version1(arrays) => name(arrays, targets.iter().map(|&(name, _)| name.to_owned()).collect())?,

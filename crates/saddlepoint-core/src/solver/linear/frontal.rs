@@ -136,3 +136,44 @@ fn substitute(front: &Front, factors: &Factors, solution: &mut [f64], known: &mu
         .zip(&factors.children)
         .for_each(|(child, factors)| substitute(child, factors, solution, known));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::game::random::{Dice, scattered};
+    use crate::solver::kernels::magnitude;
+
+    /// Grids with holes, on which play drifts and sometimes returns to the first state.
+    #[test]
+    fn leaves_no_residual_on_any_number_of_threads() {
+        let game = scattered(0, 1, 1, 1, 0.5);
+        for side in [3_usize, 11, 70] {
+            let size = side * side;
+            let mut dice = Dice::new(side as u64);
+            let mut matrix = Sparse { row_at: vec![0], ..Sparse::default() };
+            for row in 0..size {
+                let targets = [row + 1, row + side, row.saturating_sub(1), row.saturating_sub(side), 0];
+                for (target, chance) in targets.into_iter().zip(dice.distribution(5)).filter(|_| row % 17 != 5) {
+                    matrix.columns.push(target.min(size - 1) as u32);
+                    matrix.weights.push(0.999 * chance);
+                }
+                matrix.row_at.push(matrix.columns.len());
+            }
+            matrix.compact();
+            let right_side: Vec<f64> = (0..size).map(|_| dice.unit()).collect();
+            let neighbours = Neighbours::new(&matrix);
+            let dissection = Dissection::of(&matrix, &neighbours, size).unwrap();
+            let [solution, again] = [1, 3].map(|threads| {
+                let mut solution = vec![0.0; size];
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+                let engine = Engine::new(&game, None);
+                pool.install(|| solve(&engine, &matrix, (&neighbours, &dissection), &right_side, &mut solution));
+                solution
+            });
+            let mut residual = vec![0.0; size];
+            matrix.apply(&solution, &mut residual);
+            residual.iter_mut().zip(&right_side).for_each(|(entry, known)| *entry -= known);
+            assert!(magnitude(&residual) < 1e-11 && solution == again, "{side}");
+        }
+    }
+}

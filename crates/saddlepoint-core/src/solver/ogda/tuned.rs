@@ -53,9 +53,10 @@ pub(in crate::solver) struct Tuned<'a> {
     restart_gaps: Vec<f64>,
     /// By state: the spectral norm's share of the Frobenius norm, which changes slowly.
     spectral_shares: Vec<f64>,
-    /// What backtracking keeps for each state, and the last sweep's Bellman residual. A resumed solve finds them anew.
+    /// What backtracking keeps for each state.
     kept: Vec<f64>,
-    residual: Option<f64>,
+    /// One number: the last sweep's Bellman residual.
+    residual: Vec<f64>,
     aim: f64,
     /// The iteration after which the polish takes over at the latest.
     handover: Option<u64>,
@@ -99,7 +100,7 @@ impl<'a> Tuned<'a> {
             restart_gaps: per_state(0.0),
             spectral_shares: per_state(1.0),
             kept: vec![0.0; KEPT * game.state_count()],
-            residual: None,
+            residual: vec![0.0],
             aim,
             handover: settings.polish.then(|| handover(game, |_| usize::MAX)),
         }
@@ -132,8 +133,7 @@ impl<'a> Tuned<'a> {
         let unit = game.payoff_scale();
         let has_outliers = game.working_scale() < unit;
         let flat_norm = 1e-9 * game.working_scale();
-        let enough =
-            larger(SHARE_OF_RESIDUAL * self.residual.unwrap_or(0.0), self.aim / (4.0 * game.effective_horizon()));
+        let enough = larger(SHARE_OF_RESIDUAL * self.residual[0], self.aim / (4.0 * game.effective_horizon()));
         let handover = self.handover;
 
         let rows = game.layout(Player::Row);
@@ -184,7 +184,7 @@ impl<'a> Tuned<'a> {
             value[0] = toward(critic[state], earned, rate);
             Summary { residual: (earned - critic[state]).abs(), ..summary }
         });
-        self.residual = Some(summary.residual);
+        self.residual[0] = summary.residual;
         summary
     }
 
@@ -297,6 +297,8 @@ impl Algorithm for Tuned<'_> {
             ("column_sums", &mut self.y_sums),
             ("restart_gaps", &mut self.restart_gaps),
             ("spectral_shares", &mut self.spectral_shares),
+            ("backtracking", &mut self.kept),
+            ("bellman_residual", &mut self.residual),
         ]
     }
 }

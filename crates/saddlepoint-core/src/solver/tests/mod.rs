@@ -8,6 +8,7 @@ mod penalties;
 mod rational;
 mod repeatability;
 mod sampling;
+mod structured;
 mod undiscounted;
 mod updates;
 
