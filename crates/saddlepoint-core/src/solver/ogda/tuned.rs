@@ -58,6 +58,7 @@ pub(in crate::solver) struct Tuned<'a> {
     /// One number: the last sweep's Bellman residual.
     residual: Vec<f64>,
     aim: f64,
+    backtracks: bool,
     /// The iteration after which the polish takes over at the latest.
     handover: Option<u64>,
 }
@@ -88,6 +89,9 @@ fn handover(game: &Game, pivots: impl Fn(usize) -> usize) -> u64 {
 
 impl<'a> Tuned<'a> {
     pub fn new(game: &Game, settings: &'a Settings, aim: f64, start: Iterate) -> Self {
+        // Before the polish a small stage gets a step or two, which is too few to adapt its size.
+        let is_broad = |state| steps_per_iteration(game.shape(state)) > 1 || game.cells(state).len() >= BROAD_CELLS;
+        let has_time_to_adapt = !settings.polish || game.is_turn_based() || (0..game.state_count()).any(is_broad);
         let per_state = |value| vec![value; game.state_count()];
         Self {
             settings,
@@ -102,6 +106,7 @@ impl<'a> Tuned<'a> {
             kept: vec![0.0; KEPT * game.state_count()],
             residual: vec![0.0],
             aim,
+            backtracks: settings.step_size == StepSize::Auto && settings.opponent.is_none() && has_time_to_adapt,
             handover: settings.polish.then(|| handover(game, |_| usize::MAX)),
         }
     }
@@ -188,7 +193,7 @@ impl<'a> Tuned<'a> {
         summary
     }
 
-    /// An iteration with the user's own step, or against a fixed opponent.
+    /// An iteration with the user's own step, or with one from each stage's norm.
     fn sweep_steadily(&mut self, engine: &Engine, t: u64) -> Summary {
         let game = engine.game;
         let kernels = engine.kernels;
@@ -263,10 +268,9 @@ impl Algorithm for Tuned<'_> {
         let game = engine.game;
         let rows = game.layout(Player::Row);
         let columns = game.layout(Player::Column);
-        let backtracks = self.settings.step_size == StepSize::Auto && self.settings.opponent.is_none();
-        let is_brief = backtracks && t == 1 && self.handover.is_some() && self.has_sparse_solutions(engine);
+        let is_brief = self.backtracks && t == 1 && self.handover.is_some() && self.has_sparse_solutions(engine);
         let summary =
-            if backtracks { self.sweep_backtracking(engine, t, is_brief) } else { self.sweep_steadily(engine, t) };
+            if self.backtracks { self.sweep_backtracking(engine, t, is_brief) } else { self.sweep_steadily(engine, t) };
         std::mem::swap(&mut self.critic, &mut self.next_critic);
         // A stage in which few actions are played needs few pivots, however large it is.
         let played = |state: usize| {
