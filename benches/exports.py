@@ -11,7 +11,6 @@ import gzip
 import io
 import json
 import math
-import subprocess
 import tempfile
 import time
 import zipfile
@@ -23,7 +22,7 @@ from urllib.parse import urlencode
 import stormpy
 
 from benches import report
-from benches.service import Service, binary
+from benches.service import Service
 
 # Smaller files are read in less time than a request takes.
 LEAST_TIMED_BYTES = 1_000_000
@@ -37,10 +36,10 @@ def agrees(found: float, expected: float) -> bool:
     return found == expected or math.isclose(found, expected, rel_tol=1e-5, abs_tol=1e-5)
 
 
-def solve(path: Path, flags: list[str], repeats: int) -> tuple[float, Any]:
-    """The median time of a solve with its certificate, without reading, and the result."""
-    command = [binary(), "solve", str(path), "--json", *flags]
-    results = [json.loads(subprocess.run(command, capture_output=True, check=False).stdout) for _ in range(repeats)]
+def solve(service: Service, path: Path, formula: str, repeats: int) -> tuple[float, Any]:
+    """The median time of a solve with its certificate, without reading or storing, and the result."""
+    game_id = service.post("/v1/games?" + urlencode({"property": formula}), upload(path))["id"]
+    results = [service.solve(game_id)[1] for _ in range(repeats)]
     return median(result["elapsed_seconds"] for result in results), results[-1]
 
 
@@ -73,7 +72,7 @@ def upload(path: Path) -> bytes:
     return body.getvalue()
 
 
-def compare(folder: Path, cases: list[Any], repeats: int) -> None:
+def compare(service: Service, folder: Path, cases: list[Any], repeats: int) -> None:
     report.heading("Model", "Property", "States", "Solve", "Rival", "Its time", "Speed-up")
     for case in cases:
         path = folder / case["file"]
@@ -81,7 +80,7 @@ def compare(folder: Path, cases: list[Any], repeats: int) -> None:
         is_mdp = ".drn" in path.suffixes and b"@type: MDP" in unpacked(path)[:1000]
         if not is_mdp and "prism_games_seconds" not in case:
             continue
-        ours, result = solve(path, case["flags"], repeats)
+        ours, result = solve(service, path, formula, repeats)
         rival = "Storm" if is_mdp else "PRISM-games, in another run"
         theirs, value = (
             storm(unpacked(path), formula, repeats) if is_mdp else (case["prism_games_seconds"], case["value"])
@@ -119,5 +118,6 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=5, help="runs, of which the median counts")
     options = parser.parse_args()
     cases = json.loads((options.folder / "index.json").read_text())
-    compare(options.folder, cases, options.repeats)
+    with Service() as service:
+        compare(service, options.folder, cases, options.repeats)
     read(options.folder, cases, options.repeats)
