@@ -35,6 +35,7 @@ impl Answer {
 }
 
 /// Solves a problem block by block. `guess` is in the row player's sign, and a pick counts a state's own actions.
+/// With too little work allowed, it proves nothing.
 pub(in crate::solver) fn respond(engine: &Engine, problem: Problem, guess: &[f64], effort: Effort) -> Answer {
     let game = engine.game;
     let sign = problem.player.sign();
@@ -46,10 +47,13 @@ pub(in crate::solver) fn respond(engine: &Engine, problem: Problem, guess: &[f64
         engine,
         unfinished,
         accuracy: if effort.accuracy > 0.0 { effort.accuracy } else { f64::EPSILON * game.working_scale() },
-        is_hurried: effort.work < PASSES * engine.pass_work() as u64,
         may_merge: true,
     };
     let mut answer = Answer { values: vec![0.0; game.state_count()], picks: vec![0; game.state_count()] };
+    if effort.work < PASSES * engine.pass_work() as u64 {
+        answer.values.fill(f64::INFINITY);
+        return answer;
+    }
     let mut mdp = Mdp::new(0.0);
     let mut local_guess = Vec::new();
     for block in game.structure().blocks() {

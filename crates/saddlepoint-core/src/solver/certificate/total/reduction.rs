@@ -22,8 +22,6 @@ pub(super) struct Search<'a> {
     pub unfinished: f64,
     /// How far a bound may lie beyond the true value.
     pub accuracy: f64,
-    /// Whether to take the bounds that need no solving.
-    pub is_hurried: bool,
     pub may_merge: bool,
 }
 
@@ -74,7 +72,8 @@ impl Search<'_> {
     }
 
     fn solve_connected(self, mdp: &Mdp, guess: &[f64]) -> Answer {
-        let solved = (!self.is_hurried && !self.engine.is_interrupted()).then(|| self.reduce(mdp, guess));
+        // An interrupted search takes the bound that needs no solving.
+        let solved = (!self.engine.is_interrupted()).then(|| self.reduce(mdp, guess));
         solved.flatten().unwrap_or_else(|| {
             let level = (0..mdp.choices.len()).map(|choice| mdp.level(choice)).fold(f64::NEG_INFINITY, larger);
             let may_stay = mdp.choices.iter().any(|choice| choice.leak == 0.0);

@@ -13,8 +13,9 @@ use finite::FinitePart;
 use guarantee::{Guarantee, Judge};
 
 use super::Polish;
-use crate::game::{Game, Player, Policy};
+use crate::game::{Game, Opponent, Player, Policy};
 use crate::solver::algorithm::{Algorithm, Iterate, StateArray, Update};
+use crate::solver::certificate::BestResponse;
 use crate::solver::engine::{Engine, Summary};
 
 /// By round: the discount is 1 less 2 to this power. The last suits games whose small probabilities doubles lose.
@@ -40,6 +41,11 @@ pub(in crate::solver) struct Vanishing {
     earlier: Option<[Policy; 2]>,
 }
 
+/// A player who never has a choice.
+fn idle_player(game: &Game) -> Option<Player> {
+    [Player::Column, Player::Row].into_iter().find(|&player| game.action_count(player) == game.state_count())
+}
+
 impl Vanishing {
     pub fn new(aim: f64, Iterate { x, y, critic }: Iterate) -> Self {
         Self {
@@ -58,6 +64,19 @@ impl Vanishing {
 
     fn rate(&self) -> Option<f64> {
         EXPONENTS.get(self.round[0] as usize).map(|&exponent| 2f64.powi(exponent))
+    }
+
+    /// With one player, the game is a best response, which needs no discount. That stands for the first round.
+    fn respond_alone(&mut self, engine: &Engine, idle: Player) -> Option<Update> {
+        let opponent = Opponent { player: idle, policy: self.policies[idle as usize].clone() };
+        let best = BestResponse::find(engine, &opponent, &self.values);
+        if engine.is_interrupted() {
+            return None;
+        }
+        self.policies[best.player as usize] = best.policy;
+        self.values = best.values;
+        self.round[0] = 1.0;
+        Some(Update { summary: Summary::default(), finished: true })
     }
 
     /// One iteration on the discounted game.
@@ -140,6 +159,9 @@ impl Vanishing {
 impl Algorithm for Vanishing {
     fn advance(&mut self, engine: &Engine, _: u64, _: bool) -> Option<Update> {
         let Some(rate) = self.rate() else { return Some(Update { summary: Summary::default(), finished: true }) };
+        if let Some(idle) = idle_player(engine.game).filter(|_| self.round[0] == 0.0) {
+            return self.respond_alone(engine, idle);
+        }
         let mut finite = self.finite.take().or_else(|| FinitePart::of(engine))?;
         let update = self.play_round(engine, &mut finite, rate);
         self.finite = Some(finite);
