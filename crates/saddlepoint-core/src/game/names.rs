@@ -1,12 +1,15 @@
 //! Names of states and actions. Whatever has no name goes by its index.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Player, quoted, suggest};
+
+/// A scan beats hashing on lists up to this length.
+const LONGEST_SCAN: usize = 16;
 
 /// A list of strings in one allocation. An empty list means that nothing is named.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -66,12 +69,12 @@ impl Labels {
         if self.is_empty() {
             return Vec::new();
         }
-        let lookup = Lookup::new(self, group.clone());
-        group
-            .enumerate()
-            .filter(|&(index, at)| lookup.find(self.get(at)) != Some(index))
-            .map(|(index, _)| index)
-            .collect()
+        let mut seen = HashSet::with_capacity(if group.len() > LONGEST_SCAN { group.len() } else { 0 });
+        let is_repeat = |&at: &usize| match group.len() > LONGEST_SCAN {
+            true => !seen.insert(self.get(at)),
+            false => (group.start..at).any(|earlier| self.get(earlier) == self.get(at)),
+        };
+        group.clone().filter(is_repeat).map(|at| at - group.start).collect()
     }
 }
 
@@ -130,8 +133,8 @@ pub(crate) struct Lookup<'a> {
 
 impl<'a> Lookup<'a> {
     pub fn new(labels: &'a Labels, group: Range<usize>) -> Self {
-        // A scan beats hashing on short lists. Reversed, so that the first of two equal labels wins.
-        let table = (!labels.is_empty() && group.len() > 16)
+        // Reversed, so that the first of two equal labels wins.
+        let table = (!labels.is_empty() && group.len() > LONGEST_SCAN)
             .then(|| group.clone().enumerate().rev().map(|(index, at)| (labels.get(at), index as u32)).collect());
         Self { labels, group, table }
     }
