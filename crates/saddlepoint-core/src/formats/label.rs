@@ -22,7 +22,11 @@ pub(super) fn escape(name: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 /// Undoes [`escape`], and leaves any other apostrophe alone. An accent is the same however it was typed.
+#[inline]
 pub(super) fn read(cell: &str) -> Cow<'_, str> {
+    if cell.bytes().all(|byte| byte.is_ascii() && byte != APOSTROPHE as u8) {
+        return cell.into();
+    }
     let rest = cell.strip_prefix(APOSTROPHE).unwrap_or_default();
     match rest.strip_suffix(APOSTROPHE) {
         Some(inner) if needs_both_sides(inner) => inner.into(),
@@ -114,7 +118,12 @@ fn composed(name: &str) -> Cow<'_, str> {
 }
 
 /// A cell without the space, visible or not, around it.
+#[inline]
 pub(super) fn trim(cell: &str) -> &str {
+    let is_visible = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_visible(cell.as_bytes().first()) && is_visible(cell.as_bytes().last()) {
+        return cell;
+    }
     cell.trim_matches(|character: char| {
         character.is_whitespace() || matches!(character, '\0' | '\u{200b}' | '\u{feff}')
     })

@@ -55,8 +55,21 @@ impl Numbers {
         (is_overturned(0) || is_overturned(1)).then(|| Self { meanings, ..self.clone() })
     }
 
+    /// A short decimal that can be read in only one way.
+    #[inline]
+    pub fn read_plain(&mut self, text: &str) -> Option<f64> {
+        // With three digits after it, a point may separate thousands.
+        let has_three_places = text.len() > 4 && text.as_bytes()[text.len() - 4] == b'.';
+        let number = short_decimal(text).filter(|_| !has_three_places)?;
+        self.is_decimal[0] = self.is_decimal[0] || text.bytes().any(|byte| byte == b'.');
+        Some(number)
+    }
+
     /// A finite number, and what was assumed of it if that deserves a warning.
     pub fn read(&mut self, text: &str) -> Result<(f64, Option<&'static str>), Unreadable> {
+        if let Some(number) = self.read_plain(text) {
+            return Ok((number, None));
+        }
         let number = match text.parse::<f64>() {
             Ok(number) if !is_two_faced(text.trim_start_matches(['+', '-'])) => {
                 self.is_decimal[0] = self.is_decimal[0] || text.contains('.');
@@ -125,6 +138,30 @@ impl Numbers {
             Meaning::Unknown => Err(Unreadable::TwoFaced),
         }
     }
+}
+
+/// A quick way to read the numbers that fill large files. Their digits and their power of ten are both exact as doubles,
+/// so the quotient is rounded correctly.
+#[inline]
+pub(super) fn short_decimal(text: &str) -> Option<f64> {
+    let size = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    if size.len() > 15 || !size.first()?.is_ascii_digit() {
+        return None;
+    }
+    let mut digits = 0;
+    let mut power = None;
+    for &byte in size {
+        match (byte, power) {
+            (b'0'..=b'9', _) => {
+                digits = 10 * digits + i64::from(byte - b'0');
+                power = power.map(|power: i64| 10 * power);
+            }
+            (b'.', None) => power = Some(1),
+            _ => return None,
+        }
+    }
+    let number = digits as f64 / power.unwrap_or(1) as f64;
+    Some(if size.len() < text.len() { -number } else { number })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -108,7 +108,7 @@ fn not_text() -> Faults {
 /// Counts LF, CRLF and lone CR. `bytes` must not end between the two halves of a CRLF.
 pub(super) fn line_breaks(bytes: &[u8]) -> usize {
     let ends_line = |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-    (0..bytes.len()).filter(|&at| ends_line(at)).count()
+    memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| ends_line(at)).count()
 }
 
 /// Each line with its number from 1, whatever ends it.

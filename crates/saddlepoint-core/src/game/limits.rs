@@ -45,7 +45,17 @@ impl Limits {
     pub const NONE: Self =
         Self { bytes: u64::MAX, states: Self::ADDRESSABLE, cells: Self::ADDRESSABLE, entries: Self::ADDRESSABLE };
 
+    #[inline]
     pub(crate) fn check(&self, at: impl Display, states: usize, cells: usize, entries: usize) -> Result<(), Faults> {
+        let fits = |size: usize, most: u64| size as u64 <= most.min(Self::ADDRESSABLE);
+        match fits(states, self.states) && fits(cells, self.cells) && fits(entries, self.entries) {
+            true => Ok(()),
+            false => self.check_each(&at, states, cells, entries),
+        }
+    }
+
+    #[cold]
+    fn check_each(&self, at: &dyn Display, states: usize, cells: usize, entries: usize) -> Result<(), Faults> {
         let sizes = [
             (states, self.states, "states", Limit::States),
             (cells, self.cells, "cells", Limit::Cells),

@@ -1,15 +1,22 @@
 //! Names of states and actions. Whatever has no name goes by its index.
 
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
+use foldhash::{HashMap, HashSet, HashSetExt};
 use serde::{Deserialize, Serialize};
 
 use super::{Player, quoted, suggest};
 
 /// A scan beats hashing on lists up to this length.
 const LONGEST_SCAN: usize = 16;
+
+/// The number that a name is, if it is written as an index would be.
+#[inline]
+pub(crate) fn index_in(name: &str) -> Option<usize> {
+    let is_canonical = name == "0" || !name.starts_with(['0', '+']);
+    name.parse().ok().filter(|_| is_canonical)
+}
 
 /// A list of strings in one allocation. An empty list means that nothing is named.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,6 +53,7 @@ impl Labels {
         self.ends.is_empty()
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> &str {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.text[start as usize..self.ends[index] as usize]
@@ -57,8 +65,8 @@ impl Labels {
     }
 
     /// Forgets labels that only repeat their indices, so that a game has one representation.
-    pub(super) fn drop_if_indices(&mut self, mut groups: impl Iterator<Item = Range<usize>>) {
-        let numbered = |group: Range<usize>| group.enumerate().all(|(index, at)| self.get(at) == index.to_string());
+    pub fn drop_if_indices(&mut self, mut groups: impl Iterator<Item = Range<usize>>) {
+        let numbered = |group: Range<usize>| group.enumerate().all(|(index, at)| index_in(self.get(at)) == Some(index));
         if !self.is_empty() && groups.all(numbered) {
             *self = Self::default();
         }
@@ -145,8 +153,7 @@ impl<'a> Lookup<'a> {
 
     pub fn find(&self, name: &str) -> Option<usize> {
         if self.labels.is_empty() {
-            let canonical = name == "0" || !name.starts_with(['0', '+']);
-            return name.parse().ok().filter(|&index| canonical && index < self.len());
+            return index_in(name).filter(|&index| index < self.len());
         }
         match &self.table {
             Some(table) => table.get(name).map(|&index| index as usize),

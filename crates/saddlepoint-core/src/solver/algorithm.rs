@@ -97,6 +97,11 @@ pub(super) trait Algorithm {
 
     fn iterate(&self) -> Iterate<'_>;
 
+    /// Where the polish should start.
+    fn hand_over(&self, _: &Game, _iterations: u64) -> Iterate<'_> {
+        self.iterate()
+    }
+
     /// The iterate's part for the first step, which is all of it without a horizon.
     fn first_step(&self, game: &Game) -> Iterate<'_> {
         fn first(numbers: Cow<[f64]>, length: usize) -> Cow<[f64]> {

@@ -12,6 +12,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::kernels::{Kernels, larger};
+use super::linear::support;
 use super::ogda::Room;
 use super::stage::StageSolver;
 use crate::game::{Block, Game, Layout, Predecessors};
@@ -20,6 +21,10 @@ use crate::game::{Block, Game, Layout, Predecessors};
 pub(super) const WORTH_SHARING: usize = 40_000;
 /// The cells in a band: the part of a large stage that one thread takes at a time.
 const BAND_CELLS: usize = 1 << 16;
+/// A narrower stage is always read whole.
+const LEAST_SPARSE_WIDTH: usize = 64;
+/// The cells that can be read in a row in the time of one that lies apart.
+const SCATTERED_COST: usize = 12;
 /// The work of visiting a state, apart from its cells.
 const STATE_OVERHEAD: usize = 60;
 /// Roughly how many times as long solving a stage takes as reading it.
@@ -58,6 +63,7 @@ pub(super) struct Gradients {
     pub gains: Vec<f64>,
     pub losses: Vec<f64>,
     band_losses: Vec<f64>,
+    played_columns: Vec<(usize, f64)>,
 }
 
 /// What a pass found; each number but `work` is the largest over its states.
@@ -315,6 +321,19 @@ impl Gradients {
     pub fn compute(&mut self, kernels: Kernels, q: &[f64], x: &[f64], y: &[f64]) {
         self.gains.resize(x.len(), 0.0);
         self.losses.resize(y.len(), 0.0);
+        match y.len() < LEAST_SPARSE_WIDTH && q.len() < 2 * BAND_CELLS {
+            true => kernels.gradients(q, x, y, &mut self.gains, &mut self.losses),
+            false => self.compute_large(kernels, q, x, y),
+        }
+    }
+
+    fn compute_large(&mut self, kernels: Kernels, q: &[f64], x: &[f64], y: &[f64]) {
+        let played = |mix: &[f64]| mix.iter().filter(|&&chance| chance > 0.0).count();
+        if SCATTERED_COST * played(y) * x.len() + 2 * played(x) * y.len() < q.len() {
+            self.played_columns.clear();
+            self.played_columns.extend(support(y));
+            return kernels.sparse_gradients(q, x, &self.played_columns, &mut self.gains, &mut self.losses);
+        }
         if q.len() < 2 * BAND_CELLS {
             return kernels.gradients(q, x, y, &mut self.gains, &mut self.losses);
         }

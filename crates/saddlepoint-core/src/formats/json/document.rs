@@ -1,8 +1,11 @@
 //! A JSON text whose syntax and depth have been checked.
 
+use std::ops::ControlFlow;
+
 use serde::de::IgnoredAny;
 
 use super::Node;
+use super::scan::each_bracket;
 use crate::formats::text::{self, place_of};
 use crate::game::Faults;
 
@@ -82,13 +85,9 @@ fn outside_strings(text: &str) -> impl Iterator<Item = (usize, u8)> {
 /// The offset of the first bracket beyond the deepest nesting allowed.
 fn too_deep(text: &str) -> Option<usize> {
     let mut depth = 0usize;
-    outside_strings(text).find_map(|(offset, byte)| {
-        match byte {
-            b'[' | b'{' => depth += 1,
-            b']' | b'}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        (depth > DEEPEST).then_some(offset)
+    each_bracket(text.as_bytes(), |offset, opens| {
+        depth = if opens { depth + 1 } else { depth.saturating_sub(1) };
+        if depth > DEEPEST { ControlFlow::Break(offset) } else { ControlFlow::Continue(()) }
     })
 }
 

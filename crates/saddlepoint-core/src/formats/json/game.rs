@@ -151,12 +151,14 @@ fn read_stage_labels(stage: Stage, draft: &mut Draft, faults: &mut Faults) {
 fn read_state_names(states: Node, limits: &Limits, faults: &mut Faults) -> Option<(Labels, bool)> {
     let mut names = Labels::default();
     let mut has_tuples = false;
+    let text = states.raw().as_bytes();
+    let may_have_names = memchr::memmem::find(text, b"\"name\"").is_some() || memchr::memchr(b'\\', text).is_some();
     states.items(faults, |index, state, faults| {
         if let Err(over) = limits.check(states, index + 1, 0, 0) {
             return faults.absorb(over);
         }
         let mut name = None;
-        if state.kind() == Kind::Object {
+        if may_have_names && state.kind() == Kind::Object {
             state.entries(faults, |key, value, faults| {
                 // Any other number could be taken for an index where a transition gives it.
                 if key == "name" && value.kind() != Kind::Null && value.as_integer() != Some(index as u64) {
@@ -171,11 +173,14 @@ fn read_state_names(states: Node, limits: &Limits, faults: &mut Faults) -> Optio
 }
 
 fn read_states(game: &Fields, states: Node, draft: &mut Draft, limits: &Limits, faults: &mut Faults) -> Option<Form> {
-    let (names, has_tuples) = read_state_names(states, limits, faults)?;
+    let (mut names, has_tuples) = read_state_names(states, limits, faults)?;
     for stray in STATE_FIELDS[1..].iter().filter_map(|name| game.get_as_keyed(name)) {
         faults.add(stray, "a game with \"states\" has this field inside each state");
     }
-    let mut reader = StageReader::new(draft, Lookup::new(&names, 0..names.len()), limits);
+    let count = names.len();
+    // An index is found much sooner than a name.
+    names.drop_if_indices(std::iter::once(0..count));
+    let mut reader = StageReader::new(draft, Lookup::new(&names, 0..count), limits);
     reader.has_tuples = has_tuples;
     states.items(faults, |_, state, faults| match state.fields(&STATE_FIELDS, faults) {
         Some(fields) => reader.read(Stage { payoffs: fields.require("payoffs", faults), ..Stage::of(&fields) }, faults),

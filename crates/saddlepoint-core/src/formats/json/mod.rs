@@ -9,6 +9,7 @@ mod frame;
 mod game;
 mod gymnasium;
 mod node;
+mod scan;
 mod stage;
 
 pub use document::Document;

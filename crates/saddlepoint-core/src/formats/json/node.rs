@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 
-use serde::Deserializer;
-use serde::de::{DeserializeOwned, MapAccess, SeqAccess, Visitor};
+use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
 use super::document::INFINITY_AS_NUMBER;
+use super::scan::walk;
 use crate::formats::{WHOLE, label, number};
 use crate::game::{Faults, Lookup, quoted, suggest};
 use crate::words::parse_word;
@@ -107,7 +107,7 @@ impl<'a> Node<'a> {
     }
 
     pub(in crate::formats) fn as_number(&self) -> Option<f64> {
-        self.raw.parse().ok().filter(|number: &f64| number.is_finite())
+        number::short_decimal(self.raw).or_else(|| self.raw.parse().ok().filter(|number: &f64| number.is_finite()))
     }
 
     /// A whole number from 0, however it is written: `1000`, `1000.0` or `1e3`.
@@ -330,40 +330,10 @@ impl Display for Path<'_> {
     }
 }
 
+#[inline]
 fn unquote(raw: &str) -> Option<Cow<'_, str>> {
-    match raw.contains('\\') {
+    match raw.bytes().any(|byte| byte == b'\\') {
         true => serde_json::from_str(raw).ok().map(Cow::Owned),
         false => Some(Cow::Borrowed(&raw[1..raw.len() - 1])),
     }
-}
-
-/// Calls `visit` with the raw key and value of each entry of an object, or of each item of an array with no key.
-fn walk<'a>(raw: &'a str, visit: impl FnMut(&'a str, &'a str)) {
-    struct Walker<F>(F);
-
-    impl<'a, F: FnMut(&'a str, &'a str)> Visitor<'a> for Walker<F> {
-        type Value = ();
-
-        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-            f.write_str("an array or an object")
-        }
-
-        fn visit_seq<A: SeqAccess<'a>>(mut self, mut items: A) -> Result<(), A::Error> {
-            while let Some(item) = items.next_element::<&RawValue>()? {
-                (self.0)("", item.get());
-            }
-            Ok(())
-        }
-
-        fn visit_map<A: MapAccess<'a>>(mut self, mut entries: A) -> Result<(), A::Error> {
-            while let Some((key, value)) = entries.next_entry::<&RawValue, &RawValue>()? {
-                (self.0)(key.get(), value.get());
-            }
-            Ok(())
-        }
-    }
-
-    serde_json::Deserializer::from_str(raw)
-        .deserialize_any(Walker(visit))
-        .expect("a document's syntax is checked first");
 }

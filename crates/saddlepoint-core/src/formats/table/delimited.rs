@@ -67,6 +67,13 @@ impl<'a> Delimited<'a> {
 
     /// Fills `row` from the start of `rest`. Gives what follows its line end, and how many lines it took.
     fn row(&self, mut rest: &'a str, row: &mut Row) -> Result<(&'a str, usize), Faults> {
+        if !self.is_markdown
+            && self.separator != SPACE
+            && let Some(length) = row.split_plain(rest, self.separator)
+        {
+            self.check_width(row)?;
+            return Ok((after_line_end(&rest[length..]), 1));
+        }
         if let Some(comment) = rest.strip_prefix("# ") {
             rest = comment;
             row.is_comment = true;
@@ -82,18 +89,27 @@ impl<'a> Delimited<'a> {
                 lines += line_breaks(text.as_bytes());
             }
             row.push(column, if self.is_markdown { without_emphasis(&text) } else { &text }, kind);
-            // A row may have a few fields beside the game's own cells.
-            self.limits.check(format_args!("line {}", row.line), 0, row.len().saturating_sub(16), 0)?;
+            self.check_width(row)?;
             column =
                 column.checked_add(1).ok_or_else(|| Faults::too_large(row.line, "this line has too many fields"))?;
             if after.bytes().next() != Some(self.separator) {
                 row.width = Some(column as usize);
                 row.is_spaced = self.separator == SPACE;
-                return Ok((after.strip_prefix("\r\n").or_else(|| after.get(1..)).unwrap_or_default(), lines));
+                return Ok((after_line_end(after), lines));
             }
             rest = &after[1..];
         }
     }
+
+    /// A row may have a few fields beside the game's own cells.
+    #[inline]
+    fn check_width(&self, row: &Row) -> Result<(), Faults> {
+        self.limits.check(format_args!("line {}", row.line), 0, row.len().saturating_sub(16), 0)
+    }
+}
+
+fn after_line_end(text: &str) -> &str {
+    text.strip_prefix("\r\n").or_else(|| text.get(1..)).unwrap_or_default()
 }
 
 impl Table for Delimited<'_> {

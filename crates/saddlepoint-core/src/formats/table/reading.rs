@@ -97,7 +97,13 @@ impl<'a> Reading<'a> {
         }
     }
 
+    #[inline]
     pub fn number(&mut self, row: &Row, field: Field) -> Option<f64> {
+        let plain = (field.kind == Kind::Text).then(|| self.numbers.read_plain(field.text)).flatten();
+        plain.or_else(|| self.any_number(row, field))
+    }
+
+    fn any_number(&mut self, row: &Row, field: Field) -> Option<f64> {
         let read = match field.kind {
             Kind::Number => {
                 field.text.parse().ok().filter(|number: &f64| number.is_finite()).map(|number| Ok((number, None)))
@@ -141,6 +147,7 @@ impl<'a> Reading<'a> {
         check_payoff(payoff).map(|()| payoff).map_err(|message| self.fault_at(row, field.column, || message)).ok()
     }
 
+    #[inline]
     pub fn name<'r>(&mut self, row: &Row, field: Field<'r>) -> Cow<'r, str> {
         if field.kind == Kind::Broken {
             self.fault_at(row, field.column, || format!("expected a name, not {}", field.text));

@@ -10,6 +10,17 @@ use crate::game::Faults;
 pub(super) const HEAD_ROWS: usize = 100;
 const HEAD_FIELDS: usize = 1 << 16;
 const FEWEST_HEAD_ROWS: usize = 4;
+const LONGEST_PLAIN_LINE: usize = 256;
+/// By byte: whether it is visible ASCII that opens no quote and no tuple.
+const IS_PLAIN: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = b'!';
+    while byte <= b'~' {
+        table[byte as usize] = !matches!(byte, b'"' | b'(' | b'[' | b'{');
+        byte += 1;
+    }
+    table
+};
 
 pub(in crate::formats) type Visit<'a> = &'a mut dyn FnMut(&mut Row) -> Result<ControlFlow<()>, Faults>;
 
@@ -87,6 +98,7 @@ pub(in crate::formats) struct Row {
 
 #[derive(Clone)]
 struct Span {
+    start: usize,
     end: usize,
     column: u32,
     kind: Kind,
@@ -110,9 +122,39 @@ impl Row {
     pub fn push(&mut self, column: u32, text: &str, kind: Kind) {
         let text = label::trim(text);
         if !text.is_empty() {
+            let start = self.text.len();
             self.text.push_str(text);
-            self.spans.push(Span { end: self.text.len(), column, kind });
+            self.spans.push(Span { start, end: self.text.len(), column, kind });
         }
+    }
+
+    /// Fills an empty row from the first line of `text`, if that is short and has nothing to trim, unquote or join.
+    /// Gives the line's length.
+    #[inline]
+    pub(super) fn split_plain(&mut self, text: &str, separator: u8) -> Option<usize> {
+        let mut start = 0;
+        let mut column = 0;
+        for (end, byte) in text.bytes().enumerate().take(LONGEST_PLAIN_LINE) {
+            if byte != separator && IS_PLAIN[usize::from(byte)] {
+                continue;
+            }
+            let ends_line = matches!(byte, b'\n' | b'\r');
+            if byte != separator && !ends_line {
+                break;
+            }
+            if start < end {
+                self.spans.push(Span { start, end, column, kind: Kind::Text });
+            }
+            start = end + 1;
+            column += 1;
+            if ends_line {
+                self.text.push_str(&text[..end]);
+                self.width = Some(column as usize);
+                return Some(end);
+            }
+        }
+        self.spans.clear();
+        None
     }
 
     /// Drops the fields to the right of `column`.
@@ -156,6 +198,7 @@ impl Row {
         self.nth(self.len() - 1)
     }
 
+    #[inline(always)]
     pub fn get(&self, column: usize) -> Option<Field<'_>> {
         let index = match self.spans.get(column) {
             Some(span) if span.column as usize == column => column,
@@ -164,9 +207,9 @@ impl Row {
         Some(self.nth(index))
     }
 
+    #[inline(always)]
     fn nth(&self, index: usize) -> Field<'_> {
-        let Span { end, column, kind } = self.spans[index];
-        let start = if index == 0 { 0 } else { self.spans[index - 1].end };
+        let Span { start, end, column, kind } = self.spans[index];
         Field { column: column as usize, text: &self.text[start..end], kind }
     }
 }

@@ -12,7 +12,7 @@ use crate::stored::pack::{Pack, Unpacker, damaged};
 /// Version 1 had no names, and told its arrays by their order.
 const VERSION: u32 = 2;
 /// Arrays that version 1 did not have. An algorithm that resumes from it starts them afresh.
-const ADDED: [&str; 2] = ["backtracking", "bellman_residual"];
+const ADDED: [&str; 2] = ["backtracking", "last_sweep"];
 
 /// Everything that a solve needs to carry on from where it was.
 #[derive(Clone, Debug)]

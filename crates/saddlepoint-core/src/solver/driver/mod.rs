@@ -192,8 +192,9 @@ impl<'a> Solver<'a> {
         let work = self.position.work;
         let mut step = Step::default();
         let hands_over = review.finished && self.position.phase == Phase::Ogda;
-        if review.metric_is_due || review.finished {
-            // The handover is always recorded, with bounds as tight as its share of the work allows.
+        // The handover is recorded unless even the roughest bounds would cost too much.
+        let is_affordable = self.position.metrics.affordable(work) >= 2.0 * self.engine.pass_work() as f64;
+        if review.metric_is_due || (review.finished && (!hands_over || is_affordable)) {
             let is_rationed = hands_over && !review.metric_is_due;
             let mut effort = self.effort(review.finished && !hands_over);
             // An exact method will end soon anyway, so a metric that nobody asked for must not hold it up.
@@ -223,7 +224,8 @@ impl<'a> Solver<'a> {
         }
         if hands_over {
             self.position.phase = Phase::Polish;
-            let polish = algorithm(self.engine.game, self.settings, &self.position, self.algorithm.iterate());
+            let start = self.algorithm.hand_over(self.engine.game, iteration);
+            let polish = algorithm(self.engine.game, self.settings, &self.position, start);
             self.algorithm = polish;
         }
         self.position.unreviewed = None;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::schedule::Schedule;
 use crate::game::{Game, Player};
 use crate::solver::engine::Engine;
+use crate::solver::ogda::tuned::is_futile;
 use crate::solver::report::{Phase, PhaseSummary};
 use crate::solver::settings::Settings;
 
@@ -60,12 +61,13 @@ impl Position {
     pub(super) fn start(engine: &Engine, settings: &Settings) -> Self {
         let has_horizon = engine.game.horizon().is_some();
         let phase = if has_horizon { Phase::BackwardInduction } else { settings.method.definition().phase };
+        let skips_ogda = phase == Phase::Ogda && settings.ends_exactly() && is_futile(engine.game, settings);
         let certificate = CERTIFICATE_PASSES.max(2.0 * engine.game.step_count() as f64) * engine.pass_work() as f64;
         let snapshot = snapshot_work(engine.game);
         let credit = |first: f64| if settings.ends_exactly() { SMALL_CREDIT } else { LARGE_CREDIT + first };
         Self {
             iteration: 0,
-            phase,
+            phase: if skips_ogda { Phase::Polish } else { phase },
             phases: vec![PhaseSummary { phase, iterations: 0, seconds: 0.0 }],
             elapsed_seconds: 0.0,
             work: 0,

@@ -26,6 +26,19 @@ kernel! {
     }
 }
 
+kernel! {
+    /// The same where few actions are played, of which `columns` lists the column player's. It reads only their lines.
+    fn sparse_gradients<'a>(_simd, q: &'a [f64], x: &'a [f64], columns: &'a [(usize, f64)], gains: &'a mut [f64], losses: &'a mut [f64]) -> () {
+        losses.fill(0.0);
+        for ((row, &chance), gain) in q.chunks_exact(losses.len()).zip(x).zip(gains) {
+            *gain = columns.iter().map(|&(column, chance)| chance * row[column]).sum();
+            if chance > 0.0 {
+                losses.iter_mut().zip(row).for_each(|(loss, entry)| *loss += chance * entry);
+            }
+        }
+    }
+}
+
 /// For rows that fit in `K` registers, where `y` and the losses stay throughout.
 #[inline(always)]
 fn narrow_gradients<S: Simd, const K: usize>(

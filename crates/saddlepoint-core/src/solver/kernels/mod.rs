@@ -120,12 +120,26 @@ pub(crate) fn smaller(a: f64, b: f64) -> f64 {
 
 #[inline(always)]
 pub(crate) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(f64::NEG_INFINITY, |most, &value| larger(most, value))
+    extreme(values, f64::NEG_INFINITY, larger)
 }
 
 #[inline(always)]
 pub(crate) fn smallest(values: &[f64]) -> f64 {
-    values.iter().fold(f64::INFINITY, |least, &value| smaller(least, value))
+    extreme(values, f64::INFINITY, smaller)
+}
+
+/// A long list is taken in eight lanes, so that no comparison waits for the one before.
+#[inline(always)]
+fn extreme(values: &[f64], neutral: f64, pick: impl Fn(f64, f64) -> f64 + Copy) -> f64 {
+    if values.len() < 32 {
+        return values.iter().copied().fold(neutral, pick);
+    }
+    let (eights, rest) = values.as_chunks::<8>();
+    let mut lanes = [neutral; 8];
+    for eight in eights {
+        (0..8).for_each(|lane| lanes[lane] = pick(lanes[lane], eight[lane]));
+    }
+    lanes.iter().chain(rest).copied().fold(neutral, pick)
 }
 
 /// The maximum norm; infinite if any value is not a number.

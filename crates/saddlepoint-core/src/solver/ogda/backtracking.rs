@@ -41,12 +41,34 @@ pub(super) struct Play<'a> {
     pub kept: &'a mut [f64],
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub steps: usize,
+    /// The stage's gap at which to stop.
+    pub enough: f64,
+    pub largest_step: f64,
+}
+
 pub(super) struct Outcome {
     /// What the last mixes earned against each other.
     pub earned: f64,
     pub change: f64,
     /// How often the stage was read.
     pub passes: usize,
+}
+
+/// Plays a small game that is met only once, from the step that `first_step` gives for it.
+pub(super) fn play_afresh(
+    kernels: Kernels,
+    q: &[f64],
+    anchors: [&mut [f64]; 2],
+    room: &mut Room,
+    limits: Limits,
+    first_step: impl FnOnce() -> f64,
+) -> Outcome {
+    let [x_sums, y_sums] = &mut anchors.each_ref().map(|anchor| vec![0.0; anchor.len()]);
+    let play = Play { kernels, q, anchors, sums: [x_sums, y_sums], restart_gap: &mut 0.0, kept: &mut [0.0; KEPT] };
+    play.run(room, limits, first_step)
 }
 
 fn gap(gradients: &Gradients) -> f64 {
@@ -58,9 +80,7 @@ impl Play<'_> {
     pub fn run(
         mut self,
         room: &mut Room,
-        most_steps: usize,
-        enough: f64,
-        largest_step: f64,
+        Limits { steps, enough, largest_step }: Limits,
         first_step: impl FnOnce() -> f64,
     ) -> Outcome {
         self.look_at_anchors(room);
@@ -76,7 +96,7 @@ impl Play<'_> {
         {
             buffers.resize(anchor.len(), 0.0);
         }
-        for _ in 0..most_steps {
+        for _ in 0..steps {
             let (strain, change) = self.try_step(room);
             outcome.passes += 1;
             if strain > 1.0 {

@@ -3,6 +3,7 @@
 //! Every variant makes the one update of [`Mix::step`] and [`toward`]. They differ in where the
 //! gradient comes from and in how the rates are chosen.
 
+mod adaptive;
 mod backtracking;
 mod learner;
 mod outliers;

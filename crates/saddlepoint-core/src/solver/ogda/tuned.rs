@@ -1,17 +1,19 @@
 //! OGDA made practical: a step per state, several steps on each stage while it is in the cache, and
 //! restarts from the running average.
 
-use super::backtracking::{KEPT, Play};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use super::adaptive::{BROAD_CELLS, Parts, Sweep, step_work, steps_per_iteration};
+use super::backtracking::KEPT;
 use super::plain::{given_step, paper_horizon};
 use super::rates::{self, Centred, STEP_TIMES_NORM};
 use super::{Mix, Optimist, Table, outliers, toward};
 use crate::game::{Game, Player};
 use crate::solver::algorithm::{Algorithm, Definition, Finish, Iterate, StateArray, Update};
-use crate::solver::engine::{Engine, Gradients, PerState, Scratch, Summary};
-use crate::solver::kernels::{Kernels, larger, largest, smallest};
+use crate::solver::engine::{Engine, Gradients, PerState, Summary};
+use crate::solver::kernels::{Kernels, larger, largest, smaller, smallest};
 use crate::solver::report::Phase;
 use crate::solver::settings::{CriticRate, Settings, StepSize};
-use crate::solver::stage::{choose_alone, has_large_support};
 
 pub(in crate::solver) const METHOD: Definition = Definition {
     title: "OGDA",
@@ -32,11 +34,12 @@ const RESTART_DECAY: f64 = 0.2;
 const RESTART_AGE: f64 = 0.36;
 /// Steps before the polish, for each pivot that solving a stage from nothing would roughly take.
 const STEPS_PER_PIVOT: f64 = 0.5;
-/// The most steps on a stage in one iteration without the polish. Fewer are made once the stage's gap is this share of
-/// the Bellman residual, since the critic will then move it by more.
-const MOST_STEPS: usize = 64;
+/// Without the polish, a stage may make this many steps in an iteration. It may make more if few others need theirs.
+const STEPS: std::ops::RangeInclusive<usize> = 64..=4096;
+/// A stage gets no more steps once its gap is this share of the Bellman residuals' spread, by which the critic may move it.
 const SHARE_OF_RESIDUAL: f64 = 0.05;
-const BROAD_CELLS: usize = 10_000;
+/// A stage that gets no more steps than this in an iteration is small.
+const MOST_SMALL_STEPS: usize = 4;
 /// Work that is too little to notice, and that even the smallest game gets.
 const LEAST_WORK: f64 = 10_000.0;
 
@@ -55,21 +58,33 @@ pub(in crate::solver) struct Tuned<'a> {
     spectral_shares: Vec<f64>,
     /// What backtracking keeps for each state.
     kept: Vec<f64>,
-    /// One number: the last sweep's Bellman residual.
-    residual: Vec<f64>,
+    /// Of the last sweep: the spread of the Bellman residuals, and the number of stages that used all their steps.
+    last_sweep: Vec<f64>,
     aim: f64,
     backtracks: bool,
     /// The iteration after which the polish takes over at the latest.
     handover: Option<u64>,
 }
 
-/// The steps that a stage gets in one iteration. A broad one needs many, and is costly to rebuild.
-fn steps_per_iteration((rows, columns): (usize, usize)) -> usize {
-    (rows.min(columns) / 6).clamp(1, 16)
+/// Whether some stage is large enough for steps to adapt their size before the polish.
+fn has_broad_stage(game: &Game) -> bool {
+    let is_broad =
+        |state| steps_per_iteration(game.shape(state)) > MOST_SMALL_STEPS || game.cells(state).len() >= BROAD_CELLS;
+    (0..game.state_count()).any(is_broad)
 }
 
-fn step_work((rows, columns): (usize, usize)) -> usize {
-    rows * columns / 6 + 8 * (rows + columns)
+/// Whether OGDA could do nothing for the polish. Without cycles that takes one pass, and a single step on a small stage
+/// whose successors have no values yet would only mislead it.
+pub(in crate::solver) fn is_futile(game: &Game, settings: &Settings) -> bool {
+    let blocks = game.structure().blocks();
+    let is_unwatched = settings
+        .changed()
+        .all(|name| !["step_size", "critic_rate", "opponent"].contains(&name) && !name.ends_with("_every"));
+    is_unwatched
+        && blocks.len() > 1
+        && blocks.iter().all(|block| !block.connected)
+        && !has_broad_stage(game)
+        && handover(game, |_| usize::MAX) == 1
 }
 
 /// The iterations that cost what OGDA may spend: a share of the pivots that it is meant to save.
@@ -82,16 +97,12 @@ fn handover(game: &Game, pivots: impl Fn(usize) -> usize) -> u64 {
         allowance += STEPS_PER_PIVOT * (pivots(state).min(shape.0).min(shape.1) * step_work(shape)) as f64;
         iteration_work += (steps_per_iteration(shape) * step_work(shape)) as f64;
     }
-    // A second iteration is the first to see a critic, but without cycles the polish is a single pass.
-    let fewest = if game.structure().blocks().iter().any(|block| block.connected) { 2 } else { 1 };
-    ((allowance / iteration_work).max((LEAST_WORK / iteration_work).min(8.0)) as u64).max(fewest)
+    ((allowance / iteration_work).max((LEAST_WORK / iteration_work).min(8.0)) as u64).max(1)
 }
 
 impl<'a> Tuned<'a> {
     pub fn new(game: &Game, settings: &'a Settings, aim: f64, start: Iterate) -> Self {
-        // Before the polish a small stage gets a step or two, which is too few to adapt its size.
-        let is_broad = |state| steps_per_iteration(game.shape(state)) > 1 || game.cells(state).len() >= BROAD_CELLS;
-        let has_time_to_adapt = !settings.polish || game.is_turn_based() || (0..game.state_count()).any(is_broad);
+        let has_time_to_adapt = !settings.polish || game.is_turn_based() || has_broad_stage(game);
         let per_state = |value| vec![value; game.state_count()];
         Self {
             settings,
@@ -104,42 +115,34 @@ impl<'a> Tuned<'a> {
             restart_gaps: per_state(0.0),
             spectral_shares: per_state(1.0),
             kept: vec![0.0; KEPT * game.state_count()],
-            residual: vec![0.0],
+            last_sweep: vec![game.working_scale(), game.state_count() as f64],
             aim,
             backtracks: settings.step_size == StepSize::Auto && settings.opponent.is_none() && has_time_to_adapt,
             handover: settings.polish.then(|| handover(game, |_| usize::MAX)),
         }
     }
 
-    /// Whether the game has broad stages of which, going by the largest, few actions will be played. The polish finds
-    /// those sooner than gradient steps do.
-    fn has_sparse_solutions(&self, engine: &Engine) -> bool {
+    /// An iteration of self-play in which each stage finds its own step.
+    ///
+    /// Before the polish, a broad stage first steps only among the actions that matter. The update is finished if those
+    /// are few in every broad stage, since the polish then needs few pivots.
+    fn sweep_backtracking(&mut self, engine: &Engine, t: u64) -> Update {
         let game = engine.game;
-        let state = (0..game.state_count()).max_by_key(|&state| game.cells(state).len()).unwrap_or(0);
-        let mut buffer = Vec::new();
-        game.cells(state).len() >= BROAD_CELLS
-            && !has_large_support(
-                engine,
-                engine.stage(state, game.payoffs(), &self.critic, &mut buffer),
-                game.shape(state),
-            )
-    }
-
-    /// An iteration of self-play in which each stage finds its own step. A brief one makes a single step.
-    fn sweep_backtracking(&mut self, engine: &Engine, t: u64, is_brief: bool) -> Summary {
-        let game = engine.game;
-        let kernels = engine.kernels;
         let critic = &self.critic;
         let rate = match self.settings.critic_rate {
             CriticRate::Auto if self.handover.is_some() => CRITIC_RATE,
             CriticRate::Auto => 1.0,
             rate => rates::critic_rate(rate, paper_horizon(game), t),
         };
-        let unit = game.payoff_scale();
-        let has_outliers = game.working_scale() < unit;
-        let flat_norm = 1e-9 * game.working_scale();
-        let enough = larger(SHARE_OF_RESIDUAL * self.residual[0], self.aim / (4.0 * game.effective_horizon()));
-        let handover = self.handover;
+        let [spread, unsettled] = [self.last_sweep[0], self.last_sweep[1]];
+        let enough = larger(SHARE_OF_RESIDUAL * spread, self.aim / (4.0 * game.effective_horizon()));
+        let is_before_polish = self.handover.is_some();
+        let spare_steps = STEPS.start() / 4 * game.state_count() / (unsettled as usize).max(1);
+        let steps = (!is_before_polish).then(|| spare_steps.clamp(*STEPS.start(), *STEPS.end()));
+        let enough = if is_before_polish && t == 1 { 0.0 } else { enough };
+        let sweep = Sweep { engine, critic, enough, steps, narrows: is_before_polish && t == 1 };
+        let unsettled = AtomicUsize::new(0);
+        let [has_few_played, has_many_played] = [false; 2].map(AtomicBool::new);
 
         let rows = game.layout(Player::Row);
         let columns = game.layout(Player::Column);
@@ -151,46 +154,32 @@ impl<'a> Tuned<'a> {
         let outputs = [x_hat, x, y_hat, y, x_sum, y_sum, value, gap, PerState::rows(&mut self.kept, KEPT)];
         let summary = engine.every_state(outputs, |state, scratch, parts| {
             let [x_hat, x, y_hat, y, x_sum, y_sum, value, restart_gap, kept] = parts;
-            let shape = game.shape(state);
-            let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
-            // Where one player chooses alone nothing can circle, so the step is unbounded: it is a best reply.
-            let (earned, summary) = if shape.0.min(shape.1) == 1 {
-                choose_alone(q, x_hat, y_hat, 0.0)
-            } else {
-                let Scratch { gradients, tame_stage, room, .. } = scratch;
-                let table =
-                    Table { x: Mix { anchor: x_hat, played: x }, y: Mix { anchor: y_hat, played: y }, fixed: None };
-                let secured = has_outliers
-                    .then(|| outliers::level(kernels, q, &table, game.modest_payoff(), gradients, tame_stage));
-                // A flat stage has no norm, and rounding errors must not count as one.
-                let least_norm = flat_norm + 1e-13 * critic[state].abs();
-                let first_step = || {
-                    let stage =
-                        Centred { kernels, q: if has_outliers { tame_stage } else { q }, columns: shape.1, unit };
-                    STEP_TIMES_NORM / larger(stage.frobenius_norm(gradients), least_norm)
-                };
-                let anchors = [table.x.anchor, table.y.anchor];
-                let play = Play { kernels, q, anchors, sums: [x_sum, y_sum], restart_gap: &mut restart_gap[0], kept };
-                let steps = match handover {
-                    None => MOST_STEPS,
-                    Some(_) if is_brief => 1,
-                    Some(_) => steps_per_iteration(shape),
-                };
-                let outcome = play.run(room, steps, enough, 1e3 / least_norm, first_step);
-                // The stage's value lies within these, however ruinous an action that is still being unlearned.
-                let earned = secured.map_or(outcome.earned, |(floor, ceiling)| outcome.earned.max(floor).min(ceiling));
-                (
-                    earned,
-                    Summary { work: outcome.passes * step_work(shape), change: outcome.change, ..Summary::default() },
-                )
+            let parts = Parts {
+                x: Mix { anchor: x_hat, played: x },
+                y: Mix { anchor: y_hat, played: y },
+                sums: [x_sum, y_sum],
+                restart_gap: &mut restart_gap[0],
+                kept,
             };
+            let visit = sweep.visit(state, scratch, parts);
+            match visit.plays_few {
+                Some(true) => has_few_played.store(true, Relaxed),
+                Some(false) => has_many_played.store(true, Relaxed),
+                None => {}
+            }
+            if visit.is_unsettled {
+                unsettled.fetch_add(1, Relaxed);
+            }
             x.copy_from_slice(x_hat);
             y.copy_from_slice(y_hat);
-            value[0] = toward(critic[state], earned, rate);
-            Summary { residual: (earned - critic[state]).abs(), ..summary }
+            value[0] = toward(critic[state], visit.earned, rate);
+            Summary { residual: (visit.earned - critic[state]).abs(), ..visit.summary }
         });
-        self.residual[0] = summary.residual;
-        summary
+        // A move that all values share changes no stage's solution.
+        let moves = self.next_critic.iter().zip(critic).map(|(next, value)| (next - value) / rate);
+        let spread = moves.clone().fold(f64::MIN, larger) - moves.fold(f64::MAX, smaller);
+        self.last_sweep = vec![spread, unsettled.into_inner() as f64];
+        Update { summary, finished: has_few_played.into_inner() && !has_many_played.into_inner() }
     }
 
     /// An iteration with the user's own step, or with one from each stage's norm.
@@ -268,9 +257,8 @@ impl Algorithm for Tuned<'_> {
         let game = engine.game;
         let rows = game.layout(Player::Row);
         let columns = game.layout(Player::Column);
-        let is_brief = self.backtracks && t == 1 && self.handover.is_some() && self.has_sparse_solutions(engine);
-        let summary =
-            if self.backtracks { self.sweep_backtracking(engine, t, is_brief) } else { self.sweep_steadily(engine, t) };
+        let Update { summary, finished } =
+            if self.backtracks { self.sweep_backtracking(engine, t) } else { self.sweep_steadily(engine, t).into() };
         std::mem::swap(&mut self.critic, &mut self.next_critic);
         // A stage in which few actions are played needs few pivots, however large it is.
         let played = |state: usize| {
@@ -278,7 +266,15 @@ impl Algorithm for Tuned<'_> {
             mixes.filter(|&&probability| probability > 0.0).count()
         };
         let is_due = |latest: u64| t >= latest || (latest > 2 && t >= handover(game, played));
-        Some(Update { summary, finished: is_brief || self.handover.is_some_and(is_due) })
+        Some(Update { summary, finished: finished || self.handover.is_some_and(is_due) })
+    }
+
+    /// After a single iteration the critic holds the payoffs of the first policies, which are a worse guess than none.
+    fn hand_over(&self, game: &Game, iterations: u64) -> Iterate<'_> {
+        match iterations == 1 && !game.is_turn_based() {
+            true => Iterate { critic: Iterate::initial(game, self.settings).critic, ..self.iterate() },
+            false => self.iterate(),
+        }
     }
 
     fn aim_at(&mut self, _: &Game, gap: f64) -> bool {
@@ -302,7 +298,7 @@ impl Algorithm for Tuned<'_> {
             ("restart_gaps", &mut self.restart_gaps),
             ("spectral_shares", &mut self.spectral_shares),
             ("backtracking", &mut self.kept),
-            ("bellman_residual", &mut self.residual),
+            ("last_sweep", &mut self.last_sweep),
         ]
     }
 }

@@ -13,7 +13,6 @@ use qd::Quad;
 use super::engine::{Engine, Gradients, Summary};
 use super::kernels::{dot, larger, largest, smallest};
 use outliers::{Core, WINDOWS, played_size};
-pub(super) use restricted::has_large_support;
 use restricted::{Restricted, Standing};
 use simplex::{Matrix, Simplex};
 
@@ -116,8 +115,7 @@ impl StageSolver {
         if x.len() == 1 || y.len() == 1 || !Restricted::suits(q) {
             return self.solve_whole(engine, q, x, y, precision, gradients);
         }
-        gradients.compute(engine.kernels, q, x, y);
-        let mut standing = Standing { q, x, y, floor: smallest(&gradients.losses), ceiling: largest(&gradients.gains) };
+        let mut standing = Standing::of(engine, q, [x, y], gradients);
         let rounding = (standing.x.len() + standing.y.len()).min(1000) as f64
             * f64::EPSILON
             * standing.floor.abs().min(standing.ceiling.abs());

@@ -4,7 +4,7 @@
 
 use super::{Precision, StageSolver, replace};
 use crate::solver::engine::{Engine, Gradients, Summary};
-use crate::solver::kernels::{larger, largest, smallest};
+use crate::solver::kernels::{dot, larger, largest, smallest};
 
 /// A smaller stage is solved whole.
 const LEAST_CELLS: usize = 2500;
@@ -15,15 +15,21 @@ const LARGE_SUPPORT: usize = 32;
 const FAR: f64 = 0.1;
 /// Rounds that may fail to narrow the gap, beyond one for each action in play.
 const MOST_IDLE_ROUNDS: usize = 20;
+/// A rough round aims at this share of the stage's gap.
+const ROUGH_SHARE: f64 = 0.02;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Goal {
-    /// A solution, starting from the actions in play.
-    Warm,
-    Cold,
-    /// Only whether the support is large.
-    Verdict,
+/// What makes the small games' mixes.
+enum Inner<'a> {
+    Exact,
+    /// A few steps, given the gap that they should reach. The rounds stop once they show whether the support is
+    /// large, or at the given number.
+    Rough(Improve<'a>, usize),
+    /// Exact, until that is shown. Steps spread play over actions that are nearly alike, so their large support is checked.
+    Check,
 }
+
+/// Improves both mixes of a matrix.
+pub(in crate::solver) type Improve<'a> = &'a mut dyn FnMut(&[f64], [&mut [f64]; 2], f64) -> Summary;
 
 #[derive(Default)]
 pub(super) struct Restricted {
@@ -103,6 +109,20 @@ pub(super) struct Standing<'a> {
     pub ceiling: f64,
 }
 
+impl<'a> Standing<'a> {
+    /// Leaves the mixes' gradients in `gradients`.
+    pub fn of(engine: &Engine, q: &'a [f64], [x, y]: [&'a mut [f64]; 2], gradients: &mut Gradients) -> Self {
+        gradients.compute(engine.kernels, q, x, y);
+        Self { q, x, y, floor: smallest(&gradients.losses), ceiling: largest(&gradients.gains) }
+    }
+
+    /// Mixes that play nearly everything say little of a basis, which has far fewer actions.
+    fn is_telling(&self) -> bool {
+        let is_telling = |mix: &[f64]| 4 * mix.iter().filter(|&&chance| chance > 0.0).count() <= 3 * mix.len();
+        is_telling(self.x) && is_telling(self.y)
+    }
+}
+
 impl Restricted {
     pub fn suits(q: &[f64]) -> bool {
         q.len() >= LEAST_CELLS
@@ -116,13 +136,10 @@ impl Restricted {
         enough: f64,
         gradients: &mut Gradients,
     ) -> Summary {
-        // Mixes that play nearly everything say little of a basis, which has far fewer actions.
-        let is_telling = |mix: &[f64]| 4 * mix.iter().filter(|&&chance| chance > 0.0).count() <= 3 * mix.len();
-        let is_warm = is_telling(standing.x) && is_telling(standing.y);
-        let mut summary =
-            self.run(engine, standing, enough, gradients, if is_warm { Goal::Warm } else { Goal::Cold }).0;
+        let is_warm = standing.is_telling();
+        let mut summary = self.run(engine, standing, enough, gradients, is_warm, Inner::Exact).0;
         if is_warm && standing.ceiling - standing.floor > enough {
-            summary = summary.merge(self.run(engine, standing, enough, gradients, Goal::Cold).0);
+            summary = summary.merge(self.run(engine, standing, enough, gradients, false, Inner::Exact).0);
         }
         summary
     }
@@ -134,9 +151,9 @@ impl Restricted {
         standing: &mut Standing,
         enough: f64,
         gradients: &mut Gradients,
-        goal: Goal,
+        is_warm: bool,
+        mut inner: Inner,
     ) -> (Summary, bool) {
-        let is_warm = goal == Goal::Warm;
         let [rows, columns] = &mut self.sides;
         rows.start(standing.x, is_warm);
         columns.start(standing.y, is_warm);
@@ -146,6 +163,8 @@ impl Restricted {
         let mut first_gap = f64::INFINITY;
         let mut idle_rounds = 0;
         let mut is_current = true;
+        let mut is_large = false;
+        let mut rounds = 0;
         while standing.ceiling - standing.floor > enough && !engine.is_interrupted() {
             let played = rows.played().min(columns.played());
             if idle_rounds > MOST_IDLE_ROUNDS + played {
@@ -154,10 +173,16 @@ impl Restricted {
             // Dropping the unplayed actions keeps the game small, but can go round in circles unless the gap fell.
             let keeps_all = idle_rounds > 0;
             // Far from the solution, a large support shows that many more actions will be needed.
-            let is_growing = played >= LARGE_SUPPORT && least_gap > FAR * first_gap;
-            if goal == Goal::Verdict && (is_growing || least_gap < FAR * first_gap) {
-                return (summary, is_growing);
+            let mut is_growing = played >= LARGE_SUPPORT && least_gap > FAR * first_gap;
+            let is_settled = least_gap < FAR * first_gap || matches!(inner, Inner::Rough(_, most) if rounds >= most);
+            if matches!(inner, Inner::Rough(..)) && is_growing {
+                inner = Inner::Check;
+                is_growing = false;
+            } else if !matches!(inner, Inner::Exact) && (is_growing || (is_settled && rounds > 0)) {
+                is_large = is_growing;
+                break;
             }
+            rounds += 1;
             let growth = if is_growing { 2 * played } else { played / 4 };
             let added = |actions: usize| LEAST_ADDED + growth + actions.isqrt() / 4;
             rows.choose(&gradients.gains, 1.0, added(standing.x.len()), keeps_all);
@@ -166,15 +191,18 @@ impl Restricted {
             for row in rows.actions.iter().map(|&action| &standing.q[action * width..][..width]) {
                 self.q.extend(columns.actions.iter().map(|&action| row[action]));
             }
-            let precision = Precision { gap: enough / 2.0, utmost: false };
-            let (_, solved) = self.solver.solve_whole(
-                engine,
-                &self.q,
-                &mut rows.mix,
-                &mut columns.mix,
-                precision,
-                &mut self.gradients,
-            );
+            let solved = match &mut inner {
+                Inner::Exact | Inner::Check => {
+                    let precision = Precision { gap: enough / 2.0, utmost: false };
+                    self.solver
+                        .solve_whole(engine, &self.q, &mut rows.mix, &mut columns.mix, precision, &mut self.gradients)
+                        .1
+                }
+                Inner::Rough(improve, _) => {
+                    let gap = ROUGH_SHARE * (standing.ceiling - standing.floor);
+                    improve(&self.q, [&mut rows.mix, &mut columns.mix], gap)
+                }
+            };
             summary.work += solved.work + self.q.len() + standing.q.len() / 4;
             rows.expand();
             columns.expand();
@@ -202,19 +230,37 @@ impl Restricted {
         if !is_current {
             gradients.compute(engine.kernels, standing.q, standing.x, standing.y);
         }
-        (summary, false)
+        (summary, is_large)
     }
 }
 
-/// Whether a stage's solution is likely to play many actions, going by the first few rounds.
-pub(in crate::solver) fn has_large_support(engine: &Engine, q: &[f64], (rows, columns): (usize, usize)) -> bool {
-    if rows.min(columns) <= LARGE_SUPPORT {
-        return false;
+impl StageSolver {
+    /// Improves a broad stage's mixes roughly, by `improve` on the actions that matter. Gives what they then earn, unless
+    /// it turns out that many actions will be played. In that case they stay as they were.
+    pub(in crate::solver) fn narrow_down(
+        &mut self,
+        engine: &Engine,
+        q: &[f64],
+        [x, y]: [&mut [f64]; 2],
+        gradients: &mut Gradients,
+        improve: Improve,
+        most_rounds: usize,
+    ) -> (Option<f64>, Summary) {
+        self.trial_x.clear();
+        self.trial_x.extend(&*x);
+        self.trial_y.clear();
+        self.trial_y.extend(&*y);
+        let mut standing = Standing::of(engine, q, [&mut self.trial_x, &mut self.trial_y], gradients);
+        let enough = 1e-3 * (standing.ceiling - standing.floor);
+        let is_warm = standing.is_telling();
+        let restricted = self.restricted.get_or_insert_default();
+        let (summary, is_large) =
+            restricted.run(engine, &mut standing, enough, gradients, is_warm, Inner::Rough(improve, most_rounds));
+        if is_large {
+            return (None, summary);
+        }
+        x.copy_from_slice(&self.trial_x);
+        y.copy_from_slice(&self.trial_y);
+        (Some(dot(x, &gradients.gains)), summary)
     }
-    let [x, y] = &mut [rows, columns].map(|actions| vec![1.0 / actions as f64; actions]);
-    let mut gradients = Gradients::default();
-    gradients.compute(engine.kernels, q, x, y);
-    let mut standing = Standing { q, x, y, floor: smallest(&gradients.losses), ceiling: largest(&gradients.gains) };
-    let enough = 1e-3 * (standing.ceiling - standing.floor);
-    Restricted::default().run(engine, &mut standing, enough, &mut gradients, Goal::Verdict).1
 }

@@ -1,7 +1,7 @@
 //! Games whose structure calls for a method of its own: corridors, broad stages and near-ties.
 
 use super::{NEVER, defaults, limited, solve};
-use crate::game::random::{Dice, build};
+use crate::game::random::{Dice, build, ragged, scattered};
 use crate::game::{Draft, Game, Opponent, Player};
 use crate::solver::{Method, Settings, best_response};
 
@@ -58,4 +58,57 @@ fn backtracking_finds_the_step_for_near_ties() {
     let game = Game::from_matrix(&ndarray::array![[2e-3, -1e-3, 1.0], [-1e-3, 1e-3, 2.0], [-3.0, -1.0, 0.0]]).unwrap();
     let solution = solve(&game, &Settings { polish: false, ..limited(&game, Method::Ogda, 10) });
     assert!((solution.row_policy[0] - 0.4).abs() < 1e-6 && (solution.value - 2e-4).abs() < 1e-9, "{solution:?}");
+}
+
+/// A walker pays 1 for each step to the last square of a grid, and a wind picks the way in which it slips.
+fn windy_grid(side: usize, discount: f64) -> Game {
+    let mut draft = Draft { discount: Some(discount), ..Draft::default() };
+    for square in 0..side * side {
+        let [row, column] = [square / side, square % side];
+        let moves = [
+            (row + 1).min(side - 1) * side + column,
+            row.saturating_sub(1) * side + column,
+            row * side + (column + 1).min(side - 1),
+            row * side + column.saturating_sub(1),
+        ];
+        draft.row_counts.push(4);
+        draft.column_counts.push(4);
+        for (step, slip) in moves.into_iter().flat_map(|step| moves.map(|slip| (step, slip))) {
+            draft.payoffs.push(-1.0);
+            if square + 1 < side * side {
+                draft.push_entry(step as u32, 0.6);
+                draft.push_entry(slip as u32, 0.4);
+            }
+            draft.end_cell();
+        }
+    }
+    build(draft)
+}
+
+#[test]
+fn a_grid_that_mixes_slowly_has_the_values_of_value_iteration() {
+    let game = windy_grid(60, 0.999);
+    let [fast, slow] = [Method::Ogda, Method::ValueIteration]
+        .map(|method| solve(&game, &Settings { tolerance: Some(1e-7), ..defaults(&game, method) }));
+    assert!(fast.converged && slow.converged && fast.iterations < 60);
+    assert!(fast.values.iter().zip(&slow.values).all(|(a, b)| (a - b).abs() < 2e-7));
+}
+
+#[test]
+fn ogda_finishes_alone_although_values_settle_slowly() {
+    let game = scattered(3, 200, 6, 4, 0.999);
+    let settings = Settings { polish: false, tolerance: Some(1e-6), ..limited(&game, Method::Ogda, 300) };
+    assert!(solve(&game, &settings).converged);
+}
+
+#[test]
+fn small_games_converge_at_a_discount_near_one() {
+    let gaps: Vec<_> = (0..3000)
+        .map(|seed| build(ragged(seed, 1.0 - 1e-6)))
+        .map(|game| solve(&game, &defaults(&game, Method::Ogda)))
+        .filter(|solution| !solution.converged)
+        .map(|solution| solution.gap)
+        .collect();
+    // Those left play a chance near 1e-6 between values near a million, which doubles cannot hold closely enough.
+    assert!(gaps.len() <= 5 && gaps.iter().all(|&gap| gap < 1e-4), "{gaps:?}");
 }

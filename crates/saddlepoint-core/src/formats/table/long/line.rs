@@ -43,7 +43,7 @@ impl<'a, 'b> LineReader<'a, 'b> {
     }
 
     pub fn row(&mut self, row: &Row) -> Result<(), Faults> {
-        if self.is_aside(row) {
+        if !self.is_surely_cell(row) && self.is_aside(row) {
             return Ok(());
         }
         if row.last().column > self.columns.last {
@@ -70,8 +70,21 @@ impl<'a, 'b> LineReader<'a, 'b> {
         limits.check(&at, self.lines.states.count(), entries - self.continuing, self.continuing)
     }
 
+    #[inline(always)]
     fn get<'r>(&self, row: &'r Row, role: Role) -> Option<Field<'r>> {
         row.get(self.columns.of(role)?)
+    }
+
+    /// A quick test that most lines pass: an action, and a payoff in plain digits.
+    #[inline]
+    fn is_surely_cell(&self, row: &Row) -> bool {
+        let is_plain = |text: &str| {
+            text.ends_with(|last: char| last.is_ascii_digit())
+                && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'))
+        };
+        !row.is_comment
+            && self.get(row, Role::RowAction).is_some()
+            && self.get(row, Role::Payoff).is_some_and(|payoff| is_plain(payoff.text))
     }
 
     /// Deals with a row that is no cell: a fact about the game, a comment, a note, or the header once more.
@@ -162,8 +175,8 @@ impl<'a, 'b> LineReader<'a, 'b> {
     }
 
     fn payoff(&mut self, row: &Row) -> f64 {
-        let [own, other] =
-            [Role::Payoff, Role::OtherPayoff].map(|role| self.reading.payoff(row, self.columns.of(role)?));
+        let own = self.columns.of(Role::Payoff).and_then(|column| self.reading.payoff(row, column));
+        let other = self.columns.of(Role::OtherPayoff).and_then(|column| self.reading.payoff(row, column));
         if let Some(pair) = own.zip(other).map(<[f64; 2]>::from)
             && !self.lines.sum.admits(pair, || self.reading.places.line(row.line))
         {

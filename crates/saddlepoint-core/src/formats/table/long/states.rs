@@ -58,8 +58,10 @@ impl States {
 
     fn intern(&mut self, name: &str) -> u32 {
         let id = self.names.intern(name);
-        self.state_of.resize(self.names.names.len(), UNKNOWN);
-        self.is_led_to.resize(self.names.names.len(), false);
+        if id as usize == self.state_of.len() {
+            self.state_of.push(UNKNOWN);
+            self.is_led_to.push(false);
+        }
         id
     }
 
