@@ -1,5 +1,6 @@
 """The peer: residual-conditioned policy iteration (arXiv 2508.06661), with HiGHS for the stage games."""
 
+import time
 from typing import NamedTuple
 
 import highspy
@@ -65,3 +66,10 @@ def solve(game: Game, tolerance: float) -> Backup:
             trial = back_up(game, current.values)
         current = trial
     return current
+
+
+def timed(game: Game, tolerance: float) -> tuple[float, np.ndarray]:
+    """The seconds that a solve takes, and its values."""
+    began = time.perf_counter()
+    values = solve(game, tolerance).values
+    return time.perf_counter() - began, values

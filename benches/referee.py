@@ -55,3 +55,11 @@ def confirmed_gap(game: Game, result: Any) -> float:
     if overclaim > 1e-9 * (1 + np.abs(values).max()):
         raise RuntimeError(f"the reported bounds are wrong by {overclaim:.3g}")
     return float((upper - lower).max())
+
+
+def check_result(game: Game, result: Any, tolerance: float, name: str) -> float:
+    """The true gap of a result that must have converged."""
+    gap = confirmed_gap(game, result)
+    if not result["converged"] or gap > tolerance:
+        raise RuntimeError(f"a gap of {gap:.3g} was left on {name}")
+    return gap

@@ -11,6 +11,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 from typing import IO, Any
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -68,6 +69,13 @@ class Client:
         began = time.perf_counter()
         job_id = self.wait(self.submit(game_id, **settings))["id"]
         return time.perf_counter() - began, self.get(f"/v1/jobs/{job_id}/result")
+
+    def median_solve(self, game_id: str, repeats: int, **settings: object) -> tuple[float, Any]:
+        """The median seconds of some solves, and the last result."""
+        # BLAS threads spin for a while after SciPy's last call, and would take a core from the service.
+        time.sleep(0.3)
+        runs = [self.solve(game_id, **settings) for _ in range(repeats)]
+        return median(seconds for seconds, _ in runs), runs[-1][1]
 
 
 class Service(Client):

@@ -1,11 +1,10 @@
 """The service against the baseline on eight games or six broad ones, and `ogda` against `policy_iteration`."""
 
 import argparse
-import time
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 
 from benches import baseline, broad, games, report
-from benches.referee import confirmed_gap
+from benches.referee import check_result
 from benches.service import Service
 
 
@@ -24,21 +23,16 @@ def main() -> None:
     with Service() as service:
         for name in options.games or suite:
             game = suite[name]()
-            began = time.perf_counter()
-            expected = baseline.solve(game, options.tolerance).values
-            theirs = time.perf_counter() - began
+            theirs, expected = baseline.timed(game, options.tolerance)
 
-            game_id, seconds, gap = service.store(game.npz()), {}, 0.0
+            game_id = service.store(game.npz())
+            seconds = {}
+            gap = 0.0
             for method in ("ogda", "policy_iteration"):
-                # BLAS threads spin for a while after SciPy's last call, and would take a core from the service.
-                time.sleep(0.5)
-                runs = [
-                    service.solve(game_id, method=method, tolerance=options.tolerance) for _ in range(options.repeats)
-                ]
-                seconds[method], result = median(run[0] for run in runs), runs[-1][1]
-                gap = max(gap, confirmed_gap(game, result))
-                if not result["converged"] or gap > options.tolerance:
-                    raise RuntimeError(f"{method} left a gap of {gap:.3g} on {name}")
+                seconds[method], result = service.median_solve(
+                    game_id, options.repeats, method=method, tolerance=options.tolerance
+                )
+                gap = max(gap, check_result(game, result, options.tolerance, name))
                 if abs(result["values"] - expected).max() > 2 * options.tolerance:
                     raise RuntimeError(f"{method} and the baseline disagree on {name}")
 
