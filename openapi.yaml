@@ -479,11 +479,20 @@ paths:
           type: integer
           format: int32
           minimum: 0
+      - name: opponent
+        in: query
+        description: Which player is the opponent, if the body is an `.npz` file with both players' policies.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Player'
       requestBody:
         content:
           application/json:
             schema:
               $ref: '#/components/schemas/OpponentRequest'
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
         required: true
       responses:
         '200':
@@ -507,7 +516,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -535,7 +544,7 @@ paths:
           format: uuid
       - name: format
         in: query
-        description: JSON by default.
+        description: JSON by default. A generated client gets the others from `.../download`.
         required: false
         schema:
           $ref: '#/components/schemas/DownloadFormat'
@@ -552,6 +561,54 @@ paths:
             application/octet-stream:
               schema:
                 $ref: '#/components/schemas/File'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/games/{id}/definition/download:
+    get:
+      tags:
+      - games
+      summary: Download a game as a file
+      operationId: download_game
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: format
+        in: query
+        description: By default, npz.
+        required: false
+        schema:
+          $ref: '#/components/schemas/GameFile'
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/octet-stream:
+              schema:
+                $ref: '#/components/schemas/File'
+            text/csv:
+              schema:
+                type: string
         '401':
           $ref: '#/components/responses/Unauthorized'
         '403':
@@ -595,6 +652,9 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/PolicyPair'
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
         required: true
       responses:
         '200':
@@ -618,7 +678,147 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/games/{id}/simulation:
+    post:
+      tags:
+      - explanation
+      summary: Simulate a pair of policies
+      operationId: simulate
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: episodes
+        in: query
+        description: In place of the body's field, which an `.npz` file does not have.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          maximum: 1000000
+          minimum: 2
+      - name: max_steps
+        in: query
+        description: In place of the body's field.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          maximum: 1000000
+          minimum: 1
+      - name: seed
+        in: query
+        description: In place of the body's field.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 0
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SimulationRequest'
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+        required: true
+      responses:
+        '200':
+          description: The spread of the returns, and a few episodes.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SimulationReply'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/games/{id}/variants:
+    post:
+      tags:
+      - explanation
+      summary: Store a variant of a game
+      description: 'It has its parent''s shape, so a job on it can start from the parent''s answer: `initial: {job_id}`.'
+      operationId: create_variant
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/VariantRequest'
+        required: true
+      responses:
+        '201':
+          description: The new game.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Game'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -895,11 +1095,20 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: opponent
+        in: query
+        description: Which player is the opponent, if the body is an `.npz` file with both players' policies.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Player'
       requestBody:
         content:
           application/json:
             schema:
               $ref: '#/components/schemas/OpponentRequest'
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
         required: true
       responses:
         '200':
@@ -925,7 +1134,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1058,6 +1267,48 @@ paths:
       security:
       - api_key: []
       - {}
+  /v1/jobs/{id}/metrics/download:
+    get:
+      tags:
+      - jobs
+      summary: Download all of a job's metrics as CSV
+      operationId: download_metrics
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/octet-stream:
+              schema:
+                $ref: '#/components/schemas/File'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
   /v1/jobs/{id}/result:
     get:
       tags:
@@ -1090,10 +1341,10 @@ paths:
           minimum: 0
       - name: format
         in: query
-        description: JSON by default.
+        description: JSON by default. A generated client gets the others from `.../download`.
         required: false
         schema:
-          $ref: '#/components/schemas/DownloadFormat'
+          $ref: '#/components/schemas/ResultFormat'
       responses:
         '200':
           description: The result.
@@ -1107,6 +1358,9 @@ paths:
             application/octet-stream:
               schema:
                 $ref: '#/components/schemas/File'
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                $ref: '#/components/schemas/File'
         '401':
           $ref: '#/components/responses/Unauthorized'
         '403':
@@ -1117,6 +1371,158 @@ paths:
           $ref: '#/components/responses/NoResult'
         '422':
           $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/result/download:
+    get:
+      tags:
+      - jobs
+      summary: Download a job's result as a file
+      operationId: download_result
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: step
+        in: query
+        description: The step of the game's horizon to show, from 0. By default, the first.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: format
+        in: query
+        description: By default, npz.
+        required: false
+        schema:
+          $ref: '#/components/schemas/ResultFile'
+      responses:
+        '200':
+          description: The file.
+          content:
+            application/octet-stream:
+              schema:
+                $ref: '#/components/schemas/File'
+            text/csv:
+              schema:
+                type: string
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                $ref: '#/components/schemas/File'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/result/summary:
+    get:
+      tags:
+      - jobs
+      summary: Get a result's main figures
+      operationId: get_result_summary
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      responses:
+        '200':
+          description: The figures.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ResultSummary'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/sensitivity:
+    get:
+      tags:
+      - explanation
+      summary: List the payoffs to which the start's value responds most
+      operationId: get_sensitivity
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: limit
+        in: query
+        description: The most payoffs to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      responses:
+        '200':
+          description: The payoffs with their rates.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SensitivityList'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1232,6 +1638,174 @@ paths:
           $ref: '#/components/responses/NotFound'
         '422':
           $ref: '#/components/responses/InvalidInput'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/states:
+    get:
+      tags:
+      - explanation
+      summary: List a result's states
+      operationId: list_states
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: step
+        in: query
+        description: The step of the game's horizon to show, from 0. By default, the first.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: find
+        in: query
+        description: Only states whose names hold all these words. Failing those, states with an action whose name does.
+        required: false
+        schema:
+          type: string
+          maxLength: 200
+      - name: order
+        in: query
+        description: By default, the most visited first.
+        required: false
+        schema:
+          $ref: '#/components/schemas/StateOrder'
+      - name: limit
+        in: query
+        description: The most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next` of the page before, which is the number of states to pass over.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      responses:
+        '200':
+          description: A page of states.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StateList'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/jobs/{id}/states/{index}:
+    get:
+      tags:
+      - explanation
+      summary: Explain one state
+      description: Its stage, and each action's value and cost. `row_count` and `column_count` tell whether there are more actions.
+      operationId: get_state
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          format: uuid
+      - name: index
+        in: path
+        description: The state's place in the game, from 0.
+        required: true
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: step
+        in: query
+        description: The step of the game's horizon to show, from 0. By default, the first.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: limit
+        in: query
+        description: The most actions to list for each player.
+        required: false
+        schema:
+          type: integer
+          default: 100
+          maximum: 1000
+          minimum: 1
+      - name: row_offset
+        in: query
+        description: The row player's actions to pass over.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: column_offset
+        in: query
+        description: The column player's actions to pass over.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          minimum: 0
+      - name: order
+        in: query
+        description: By default, the game's.
+        required: false
+        schema:
+          $ref: '#/components/schemas/ActionOrder'
+      responses:
+        '200':
+          description: The state.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StateView'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NoResult'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1487,6 +2061,167 @@ paths:
       security:
       - api_key: []
       - {}
+  /v1/preview:
+    post:
+      tags:
+      - explanation
+      summary: Preview a game's file
+      description: Takes what `POST /v1/games` takes, and stores nothing.
+      operationId: preview_game
+      parameters:
+      - name: format
+        in: query
+        description: The file's format. By default its content tells.
+        required: false
+        schema:
+          $ref: '#/components/schemas/GameFormat'
+      - name: discount
+        in: query
+        description: Supplies or overrides the game's discount.
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1
+          minimum: 0
+      - name: horizon
+        in: query
+        description: Ends the game after so many steps, a million at the most. The discount is then 1 by default.
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
+      - name: property
+        in: query
+        description: What to ask of a model checker's export, such as <<1>>Pmax=?[F "goal"].
+        required: false
+        schema:
+          type: string
+          maxLength: 4000
+      - name: objective
+        in: query
+        description: Supplies or overrides the row player's objective. To minimize makes payoffs losses.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Objective'
+      - name: name
+        in: query
+        description: Supplies or overrides the game's name.
+        required: false
+        schema:
+          type: string
+          maxLength: 1000
+      - name: layout
+        in: query
+        description: Settles a table that could be read in two ways. Pairs are both players' payoffs.
+        required: false
+        schema:
+          $ref: '#/components/schemas/TableLayout'
+      - name: aggregate
+        in: query
+        description: Lines that repeat a cell are plays of it, and are averaged.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Aggregate'
+      - name: orient
+        in: query
+        description: Whether the outer keys of a data frame's JSON are its rows (index) or its columns.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Orient'
+      - name: column.state
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `state`.
+        required: false
+        schema:
+          type: string
+      - name: column.action
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `action`.
+        required: false
+        schema:
+          type: string
+      - name: column.row_action
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `row_action`.
+        required: false
+        schema:
+          type: string
+      - name: column.column_action
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `column_action`.
+        required: false
+        schema:
+          type: string
+      - name: column.payoff
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `payoff`.
+        required: false
+        schema:
+          type: string
+      - name: column.next_state
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `next_state`.
+        required: false
+        schema:
+          type: string
+      - name: column.probability
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `probability`.
+        required: false
+        schema:
+          type: string
+      - name: column.done
+        in: query
+        description: The heading, or the number from 1, of the column of a long table that holds `done`.
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/GameDefinition'
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/File'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/GameForm'
+        required: true
+      responses:
+        '200':
+          description: The file's first cells, and its start state.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Preview'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
   /v1/solve:
     post:
       tags:
@@ -1541,6 +2276,12 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: equilibrium
+        in: query
+        description: 'Which optimal policies to return. Maximum entropy gives equal actions equal shares. Only for `ogda`, `policy_iteration`, `value_iteration`. Default: any.'
+        required: false
+        schema:
+          $ref: '#/components/schemas/Equilibrium'
       - name: step_size
         in: query
         description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
@@ -1931,6 +2672,12 @@ paths:
       - {}
 components:
   schemas:
+    ActionOrder:
+      type: string
+      description: The order in which a state's actions are listed.
+      enum:
+      - game
+      - probability
     ActionValues:
       oneOf:
       - type: array
@@ -1944,6 +2691,30 @@ components:
         propertyNames:
           type: string
       description: A value for each action of each state. That of a forbidden action is infinite.
+    ActionView:
+      type: object
+      required:
+      - action
+      - index
+      - probability
+      - action_value
+      - cost
+      properties:
+        action:
+          type: string
+          description: The action's name.
+        index:
+          type: integer
+          minimum: 0
+        probability:
+          type: number
+          format: double
+        action_value:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: The row player's value if it is played once, against the other's policy.
+        cost:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: What its player loses by that, beside the best action. It is infinite for a forbidden one.
     Actions:
       oneOf:
       - type: array
@@ -2169,11 +2940,37 @@ components:
           - 0
     DownloadFormat:
       type: string
-      description: A format that games and results are written in.
       enum:
       - json
       - npz
       - csv
+    Episode:
+      type: object
+      required:
+      - total
+      - length
+      - truncated
+      - steps
+      properties:
+        total:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: The discounted sum of its payoffs.
+        length:
+          type: integer
+          format: int64
+          minimum: 0
+        truncated:
+          type: boolean
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Move'
+          description: Its first hundred steps.
+    Equilibrium:
+      type: string
+      enum:
+      - any
+      - max_entropy
     ErrorCode:
       type: string
       description: A stable name for a kind of error.
@@ -2192,6 +2989,7 @@ components:
       - unsupported_encoding
       - invalid_input
       - job_too_large
+      - deadline_exceeded
       - idempotency_key_reused
       - queue_full
       - busy
@@ -2209,6 +3007,8 @@ components:
       - lower
       - upper
       - gap
+      - nash_conv
+      - exploitability
       - warnings
       properties:
         value:
@@ -2223,6 +3023,12 @@ components:
         gap:
           $ref: '#/components/schemas/ExtendedNumber'
           description: 'The largest `upper - lower`: 0 at an equilibrium.'
+        nash_conv:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: '`upper - lower` at the start: what the players together would gain by best responses.'
+        exploitability:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: Half of `nash_conv`, as OpenSpiel names it.
         warnings:
           type: array
           items:
@@ -2290,6 +3096,23 @@ components:
       type: string
       format: binary
       description: The bytes of a file.
+    Forbidden:
+      type: object
+      description: An action to forbid.
+      required:
+      - player
+      - action
+      properties:
+        player:
+          $ref: '#/components/schemas/Player'
+        action:
+          $ref: '#/components/schemas/NameOrIndex'
+        state:
+          oneOf:
+          - $ref: '#/components/schemas/NameOrIndex'
+            description: By default, every state that has an action of that name.
+          - type: 'null'
+      additionalProperties: false
     FullGame:
       type: object
       description: A game, state by state.
@@ -2471,11 +3294,18 @@ components:
       - type: object
         required:
         - id
+        - parent_id
         - created_at
         properties:
           id:
             type: string
             format: uuid
+          parent_id:
+            type:
+            - string
+            - 'null'
+            format: uuid
+            description: The game that this is a variant of. That one may since have been deleted.
           created_at:
             $ref: '#/components/schemas/Timestamp'
       description: A stored game.
@@ -2484,6 +3314,11 @@ components:
       - $ref: '#/components/schemas/FullGame'
       - $ref: '#/components/schemas/DenseGame'
       description: 'A game: state by state, or as dense arrays. A bare matrix is read too, like a file in any other format.'
+    GameFile:
+      type: string
+      enum:
+      - npz
+      - csv
     GameForm:
       type: object
       description: A form with a game in any format. A `.tra` file's companions are more files. Other fields count as query parameters.
@@ -2773,6 +3608,7 @@ components:
       - values
       - best_response
       - regret
+      - opponent_exploitability
       - warnings
       properties:
         value:
@@ -2785,10 +3621,27 @@ components:
         regret:
           $ref: '#/components/schemas/ExtendedNumber'
           description: What the job's policy leaves on the table against this opponent.
+        opponent_exploitability:
+          oneOf:
+          - $ref: '#/components/schemas/ExtendedNumber'
+            description: |-
+              What the opponent's policy gives away at the start to a best response, against the game's value. Null, with a
+              warning, if that value cannot be proved.
+          - type: 'null'
         warnings:
           type: array
           items:
             type: string
+    JobPolicy:
+      type: object
+      description: That player's policy in a job's result, on a game of the same shape.
+      required:
+      - job_id
+      properties:
+        job_id:
+          type: string
+          format: uuid
+      additionalProperties: false
     JobRequest:
       type: object
       required:
@@ -3048,6 +3901,51 @@ components:
       enum:
       - json
       - csv
+    Move:
+      allOf:
+      - type: object
+        description: A cell, by its names and by its indices.
+        required:
+        - state
+        - row_action
+        - column_action
+        - state_index
+        - row_index
+        - column_index
+        properties:
+          state:
+            type: string
+          row_action:
+            type: string
+          column_action:
+            type: string
+          state_index:
+            type: integer
+            minimum: 0
+          row_index:
+            type: integer
+            minimum: 0
+          column_index:
+            type: integer
+            minimum: 0
+      - type: object
+        required:
+        - payoff
+        - next_state
+        - next_state_index
+        properties:
+          payoff:
+            $ref: '#/components/schemas/ExtendedNumber'
+          next_state:
+            type:
+            - string
+            - 'null'
+            description: Null if the step ended the game.
+          next_state_index:
+            type:
+            - integer
+            - 'null'
+            minimum: 0
     NameOrIndex:
       oneOf:
       - type: string
@@ -3241,11 +4139,18 @@ components:
             - type: object
               required:
               - id
+              - parent_id
               - created_at
               properties:
                 id:
                   type: string
                   format: uuid
+                parent_id:
+                  type:
+                  - string
+                  - 'null'
+                  format: uuid
+                  description: The game that this is a variant of. That one may since have been deleted.
                 created_at:
                   $ref: '#/components/schemas/Timestamp'
             description: A stored game.
@@ -3498,6 +4403,27 @@ components:
           - string
           - 'null'
           description: The `cursor` of the next page, or null on the last.
+    PayoffChange:
+      type: object
+      description: A cell's new payoff.
+      required:
+      - row_action
+      - column_action
+      - payoff
+      properties:
+        state:
+          oneOf:
+          - $ref: '#/components/schemas/NameOrIndex'
+            description: A game of one state may leave it out.
+          - type: 'null'
+        row_action:
+          $ref: '#/components/schemas/NameOrIndex'
+        column_action:
+          $ref: '#/components/schemas/NameOrIndex'
+        payoff:
+          type: number
+          format: double
+      additionalProperties: false
     PayoffOrRow:
       oneOf:
       - $ref: '#/components/schemas/ExtendedNumber'
@@ -3565,6 +4491,22 @@ components:
           type: number
           format: double
           description: The time that they took.
+    Played:
+      type: object
+      required:
+      - action
+      - index
+      - probability
+      properties:
+        action:
+          type: string
+          description: The action's name.
+        index:
+          type: integer
+          minimum: 0
+        probability:
+          type: number
+          format: double
     Player:
       type: string
       description: One of the two players.
@@ -3606,6 +4548,7 @@ components:
         items:
           $ref: '#/components/schemas/StepPolicy'
         description: 'For a game with a horizon: a policy for each step.'
+      - $ref: '#/components/schemas/JobPolicy'
       description: Probabilities in the game's order, or by name, where an action that is left out is never played.
       examples:
       - uniform
@@ -3623,6 +4566,24 @@ components:
       examples:
       - column_policy: uniform
         row_policy: uniform
+    Preview:
+      type: object
+      required:
+      - cells
+      - start
+      properties:
+        cells:
+          type: array
+          items:
+            type: array
+            items:
+              type: string
+          description: 'The top left corner of a table, as text: up to 8 rows of 16 cells. Empty for other formats.'
+        start:
+          oneOf:
+          - $ref: '#/components/schemas/StatePreview'
+            description: The start state as it was read. Null if the game has faults, which `POST /v1/games?validate_only=true` lists.
+          - type: 'null'
     Problem:
       type: object
       description: An error (RFC 9457).
@@ -3716,6 +4677,115 @@ components:
             maximum: 1
             minimum: 0
       description: The latest metrics item, and how far the job has come.
+    ResultFile:
+      type: string
+      enum:
+      - npz
+      - csv
+      - xlsx
+    ResultFormat:
+      type: string
+      description: A format that games and results are written in.
+      enum:
+      - json
+      - npz
+      - csv
+      - xlsx
+    ResultSummary:
+      type: object
+      description: A result without its policies and its numbers by state.
+      required:
+      - converged
+      - termination
+      - gap
+      - value
+      - value_bounds
+      - iterations
+      - phases
+      - elapsed_seconds
+      - warnings
+      properties:
+        converged:
+          type: boolean
+        termination:
+          $ref: '#/components/schemas/Termination'
+        gap:
+          $ref: '#/components/schemas/ExtendedNumber'
+        value:
+          $ref: '#/components/schemas/ExtendedNumber'
+        value_bounds:
+          type: array
+          items:
+            $ref: '#/components/schemas/ExtendedNumber'
+          maxItems: 2
+          minItems: 2
+        iterations:
+          type: integer
+          format: int64
+          minimum: 0
+        phases:
+          type: array
+          items:
+            $ref: '#/components/schemas/PhaseSummary'
+        elapsed_seconds:
+          type: number
+          format: double
+        warnings:
+          type: array
+          items:
+            type: string
+    Sensitivity:
+      allOf:
+      - type: object
+        description: A cell, by its names and by its indices.
+        required:
+        - state
+        - row_action
+        - column_action
+        - state_index
+        - row_index
+        - column_index
+        properties:
+          state:
+            type: string
+          row_action:
+            type: string
+          column_action:
+            type: string
+          state_index:
+            type: integer
+            minimum: 0
+          row_index:
+            type: integer
+            minimum: 0
+          column_index:
+            type: integer
+            minimum: 0
+      - type: object
+        required:
+        - payoff
+        - rate
+        - one_sided
+        properties:
+          payoff:
+            $ref: '#/components/schemas/ExtendedNumber'
+          rate:
+            $ref: '#/components/schemas/ExtendedNumber'
+            description: 'The change in the value for each unit of a small change in the payoff: visits times both probabilities.'
+          one_sided:
+            type: boolean
+            description: Whether ties may make the value respond at one rate to a rise, and at another to a fall.
+      description: How the start's value responds to one payoff.
+    SensitivityList:
+      type: object
+      description: Payoffs, the largest rate first.
+      required:
+      - items
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Sensitivity'
     Settings:
       type: object
       description: How to solve. A setting that the method does not use is refused.
@@ -3725,6 +4795,11 @@ components:
           - type: 'null'
           - $ref: '#/components/schemas/CriticRate'
           description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+        equilibrium:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/Equilibrium'
+          description: 'Which optimal policies to return. Maximum entropy gives equal actions equal shares. Only for `ogda`, `policy_iteration`, `value_iteration`. Default: any.'
         exploration:
           type:
           - number
@@ -3833,6 +4908,11 @@ components:
           - type: 'null'
           - $ref: '#/components/schemas/NumberOrWord'
           description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+        equilibrium:
+          oneOf:
+          - type: 'null'
+          - $ref: '#/components/schemas/Equilibrium'
+          description: 'Which optimal policies to return. Maximum entropy gives equal actions equal shares. Only for `ogda`, `policy_iteration`, `value_iteration`. Default: any.'
         exploration:
           type:
           - number
@@ -3918,6 +4998,96 @@ components:
           - type: 'null'
           - $ref: '#/components/schemas/Unvisited'
           description: 'What is assumed of the states and actions that a trajectory missed. Only for `ogda_sampled`. Default: neutral.'
+    SimulationReply:
+      allOf:
+      - type: object
+        description: The discounted returns of many episodes. They are estimates, and prove nothing.
+        required:
+        - episodes
+        - max_steps
+        - mean
+        - standard_error
+        - quantiles
+        - truncated
+        - samples
+        properties:
+          episodes:
+            type: integer
+            format: int64
+            minimum: 0
+          max_steps:
+            type: integer
+            format: int64
+            minimum: 0
+          mean:
+            $ref: '#/components/schemas/ExtendedNumber'
+          standard_error:
+            $ref: '#/components/schemas/ExtendedNumber'
+          quantiles:
+            type: object
+            description: By level, from "0" for the least return to "1" for the greatest.
+            additionalProperties:
+              $ref: '#/components/schemas/ExtendedNumber'
+            propertyNames:
+              type: string
+          truncated:
+            type: integer
+            format: int64
+            description: The number of episodes that were cut short at `max_steps`. Each counts with what it had earned.
+            minimum: 0
+          samples:
+            type: array
+            items:
+              $ref: '#/components/schemas/Episode'
+            description: The first three episodes.
+      - type: object
+        required:
+        - warnings
+        properties:
+          warnings:
+            type: array
+            items:
+              type: string
+    SimulationRequest:
+      type: object
+      required:
+      - row_policy
+      - column_policy
+      properties:
+        row_policy:
+          $ref: '#/components/schemas/Policy'
+        column_policy:
+          $ref: '#/components/schemas/Policy'
+        episodes:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: By default, 1,000. Times `max_steps`, it may be ten billion at the most.
+          maximum: 1000000
+          minimum: 2
+        max_steps:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: |-
+            The steps after which an episode is cut short. By default that is the horizon, or where the discount has
+            fallen to 1e-9, or else 10,000.
+          maximum: 1000000
+          minimum: 1
+        seed:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: By default, 0.
+          minimum: 0
+      additionalProperties: false
+      examples:
+      - column_policy: uniform
+        episodes: 100
+        row_policy: uniform
     Snapshot:
       type: object
       description: The iterate after some updates.
@@ -4061,6 +5231,163 @@ components:
         propertyNames:
           type: string
       description: The state that play starts in, or a probability for each that it may start in.
+    StateEntry:
+      type: object
+      required:
+      - state
+      - index
+      - value
+      - lower
+      - upper
+      - visits
+      - row
+      - column
+      properties:
+        state:
+          type: string
+          description: The state's name.
+        index:
+          type: integer
+          minimum: 0
+        value:
+          $ref: '#/components/schemas/ExtendedNumber'
+        lower:
+          $ref: '#/components/schemas/ExtendedNumber'
+        upper:
+          $ref: '#/components/schemas/ExtendedNumber'
+        visits:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: The expected discounted number of visits from the start, over all steps.
+        row:
+          type: array
+          items:
+            $ref: '#/components/schemas/Played'
+          description: 'The actions that the row player plays: the likeliest 20 at the most, in the game''s order.'
+        column:
+          type: array
+          items:
+            $ref: '#/components/schemas/Played'
+          description: The same for the column player.
+    StateList:
+      type: object
+      description: A page of a result's states.
+      required:
+      - items
+      - next
+      - total
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/StateEntry'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        total:
+          type: integer
+          description: The number of states on all pages.
+          minimum: 0
+    StateOrder:
+      type: string
+      description: The order in which states are listed.
+      enum:
+      - visits
+      - game
+      - highest
+      - lowest
+      - mixed
+    StatePreview:
+      type: object
+      description: Up to 8 actions of each player.
+      required:
+      - state
+      - row_actions
+      - column_actions
+      - payoffs
+      properties:
+        state:
+          type: string
+        row_actions:
+          type: array
+          items:
+            type: string
+        column_actions:
+          type: array
+          items:
+            type: string
+        payoffs:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/ExtendedNumber'
+    StateView:
+      type: object
+      description: One state under a solution. The matrices have the rows and columns that are listed.
+      required:
+      - state
+      - index
+      - value
+      - lower
+      - upper
+      - visits
+      - has_ties
+      - payoffs
+      - stage
+      - row
+      - column
+      - row_count
+      - column_count
+      properties:
+        state:
+          type: string
+          description: The state's name.
+        index:
+          type: integer
+          minimum: 0
+        value:
+          $ref: '#/components/schemas/ExtendedNumber'
+        lower:
+          $ref: '#/components/schemas/ExtendedNumber'
+        upper:
+          $ref: '#/components/schemas/ExtendedNumber'
+        visits:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: The expected discounted number of visits from the start, over all steps.
+        has_ties:
+          type: boolean
+          description: Whether other mixes may be optimal here too.
+        payoffs:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/ExtendedNumber'
+        stage:
+          type: array
+          items:
+            type: array
+            items:
+              $ref: '#/components/schemas/ExtendedNumber'
+          description: Each payoff plus the discounted value of what follows.
+        row:
+          type: array
+          items:
+            $ref: '#/components/schemas/ActionView'
+        column:
+          type: array
+          items:
+            $ref: '#/components/schemas/ActionView'
+        row_count:
+          type: integer
+          description: All the row player's actions here, listed or not.
+          minimum: 0
+        column_count:
+          type: integer
+          description: All the column player's.
+          minimum: 0
     Status:
       type: string
       description: Where a job is in its life.
@@ -4272,6 +5599,49 @@ components:
         $ref: '#/components/schemas/ExtendedNumber'
       propertyNames:
         type: string
+    VariantRequest:
+      type: object
+      description: What to change in a game. Whatever is left out stays as it is.
+      properties:
+        name:
+          type:
+          - string
+          - 'null'
+          maxLength: 1000
+        discount:
+          type:
+          - number
+          - 'null'
+          format: double
+          maximum: 1
+          minimum: 0
+        horizon:
+          type:
+          - integer
+          - 'null'
+          format: int32
+          maximum: 1000000
+          minimum: 1
+        objective:
+          oneOf:
+          - $ref: '#/components/schemas/Objective'
+          - type: 'null'
+        payoffs:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/PayoffChange'
+        forbid:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Forbidden'
+          maxItems: 10000
+      additionalProperties: false
+      examples:
+      - discount: 0.5
   responses:
     Busy:
       description: '`busy`: The server is at a limit on connections, streams, uploads, evaluations or memory.'
@@ -4407,6 +5777,30 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
           examples:
+            invalid_input:
+              value:
+                code: invalid_input
+                detail: 'states[0].transitions[0][1]: the probabilities sum to 0.9, not 1'
+                errors:
+                - at: states[0].transitions[0][1]
+                  message: the probabilities sum to 0.9, not 1
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+    InvalidInputOrDeadlineExceeded:
+      description: '`invalid_input`: The input has faults, which `errors` lists. `deadline_exceeded`: The work did not end within the server''s limit for a request.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            deadline_exceeded:
+              value:
+                code: deadline_exceeded
+                detail: The work did not end within the server's limit for a request.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
             invalid_input:
               value:
                 code: invalid_input
@@ -4635,6 +6029,8 @@ tags:
   description: A job solves one game with one choice of settings.
 - name: evaluation
   description: Exact judgements of policies.
+- name: explanation
+  description: Why an answer is as it is, and what would change it.
 - name: sweeps
   description: Many jobs under one label.
 - name: learners

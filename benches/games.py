@@ -33,7 +33,9 @@ class Game:
         payoffs = arrays["payoffs"].astype(float)
         entries = (arrays["data"].astype(float), arrays["indices"], arrays["indptr"])
         transitions = sparse.csr_matrix(entries, shape=(len(payoffs), len(rows)))
-        return cls(rows, columns, payoffs, transitions, float(arrays["discount"]), int(arrays["start"]))
+        # Of a random start, the likeliest state will do for a timing.
+        start = arrays["start"].argmax() if arrays["start"].ndim else arrays["start"]
+        return cls(rows, columns, payoffs, transitions, float(arrays["discount"]), int(start))
 
     def arrays(self) -> dict[str, np.ndarray]:
         return {
@@ -121,10 +123,10 @@ def open_spiel(name: str, discount: float) -> Game:
     path = ROOT / "target" / "games" / f"{''.join(filter(str.isalnum, name))}-{discount}.npz"
     if not path.exists():
         sys.path.append(str(ROOT / "examples"))
-        from open_spiel_game import enumerate_game
+        from open_spiel_game import load
 
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(Game.from_arrays(enumerate_game(name, discount)).npz())
+        load(name, discount).save(path)
     return Game.from_arrays(np.load(path))
 
 

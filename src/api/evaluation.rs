@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use axum::extract::State;
-use saddlepoint_core::json::{ByAction, ByState, Number, Side, read_opponent, read_policy};
-use saddlepoint_core::{Evaluator, Game, Method, Opponent, Player, Settings};
+use saddlepoint_core::json::{ByAction, ByState, Number, PolicyReader, Side};
+use saddlepoint_core::{Evaluator, Game, Method, Player, Settings};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -17,24 +17,17 @@ use super::http::reply::json;
 use super::http::request::{read_body, request};
 use super::http::{App, Reply};
 use super::openapi::schemas::{self, PerAction, PerState};
+use super::policies::{OpponentChoice, OpponentRequest, RequestReader};
 use super::views::{Labels, Step};
 use super::{games, jobs, results};
 
 request! {
-    #[schema(examples(json!({"opponent": {"player": "column", "policy": "uniform"}})))]
-    struct OpponentRequest(game: &Game, warnings: &mut Vec<String>) {
-        #[schema(value_type = schemas::Opponent)]
-        opponent: Opponent = |node, faults| read_opponent(node, game, faults, warnings),
-    }
-}
-
-request! {
     #[schema(examples(json!({"row_policy": "uniform", "column_policy": "uniform"})))]
-    struct PolicyPair(game: &Game, warnings: &mut Vec<String>) {
+    struct PolicyPair(reader: PolicyReader, warnings: &mut Vec<String>) {
         #[schema(value_type = schemas::Policy)]
-        row_policy: Vec<f64> = |node, faults| read_policy(node, Side::of(game, Player::Row), faults, warnings),
+        row_policy: Vec<f64> = |node, faults| reader.policy(node, Player::Row, faults, warnings),
         #[schema(value_type = schemas::Policy)]
-        column_policy: Vec<f64> = |node, faults| read_policy(node, Side::of(game, Player::Column), faults, warnings),
+        column_policy: Vec<f64> = |node, faults| reader.policy(node, Player::Column, faults, warnings),
     }
 }
 
@@ -78,19 +71,20 @@ struct BestResponseReply<'a> {
 
 /// Find the best response to a policy
 #[utoipa::path(post, path = "/v1/games/{id}/best-response", operation_id = "best_response", tag = "evaluation",
-    params(Id, Labels, Step), request_body = OpponentRequest,
+    params(Id, Labels, Step, OpponentChoice), request_body = OpponentRequest,
     responses((status = 200, description = "The exact best response.", body = BestResponseReply)))]
 pub(super) async fn best_response(
     State(app): State<App>,
     Id(id): Id,
-    Params((labels, step)): Params<(Labels, Step)>,
+    Params(((labels, step), choice)): Params<((Labels, Step), OpponentChoice)>,
     body: JsonBody,
 ) -> Reply {
     let labels = labels.are_wanted();
-    let (permit, game) = begin(&app, id, &body).await?;
+    let (permit, game) = begin(&app, id, body.weight()).await?;
+    let reader = RequestReader::new(&app, game.clone());
     permit
         .run(move |stop| {
-            let (opponent, warnings) = read_opponent_request(body, &game)?;
+            let (opponent, warnings) = reader.opponent(body, &choice)?;
             let best = Evaluator::new(&game, stop).best_response(&opponent)?;
             let best = step.select(&game, best, saddlepoint_core::BestResponse::at_step)?;
             json(stop, &BestResponseReply { best: BestResponse::new(&game, &best, labels), warnings })
@@ -111,6 +105,10 @@ struct Evaluation<'a> {
     upper: ByState<'a>,
     /// The largest `upper - lower`: 0 at an equilibrium.
     gap: Number,
+    /// `upper - lower` at the start: what the players together would gain by best responses.
+    nash_conv: Number,
+    /// Half of `nash_conv`, as OpenSpiel names it.
+    exploitability: Number,
     warnings: Vec<String>,
 }
 
@@ -122,19 +120,28 @@ pub(super) async fn evaluate_policies(
     State(app): State<App>,
     Id(id): Id,
     Params(labels): Params<Labels>,
-    body: JsonBody,
+    mut body: JsonBody,
 ) -> Reply {
     let labels = labels.are_wanted();
-    let (permit, game) = begin(&app, id, &body).await?;
+    let (permit, game) = begin(&app, id, body.weight()).await?;
+    let reader = RequestReader::new(&app, game.clone());
     permit
         .run(move |stop| {
             let mut warnings = Vec::new();
-            let pair = read_body(body.parse()?, |node, faults| PolicyPair::read(node, &game, &mut warnings, faults))?;
-            let evaluation = Evaluator::new(&game, stop).evaluate(&pair.row_policy, &pair.column_policy)?;
-            let saddlepoint_core::Evaluation { value, values, lower, upper, gap, .. } = evaluation;
-            let [values, lower, upper] =
-                [&values, &lower, &upper].map(|all| Side::of(&game, Player::Row).by_state(all, labels));
-            json(stop, &Evaluation { value: Number(value), values, lower, upper, gap: Number(gap), warnings })
+            let [row, column] = match body.is_archive()? {
+                true => reader.pair_in_file(body, &mut warnings)?,
+                false => reader.read(|reader| {
+                    let pair =
+                        read_body(body.parse()?, |node, faults| PolicyPair::read(node, reader, &mut warnings, faults))?;
+                    Ok([pair.row_policy, pair.column_policy])
+                })?,
+            };
+            let found = Evaluator::new(&game, stop).evaluate(&row, &column)?;
+            let [values, lower, upper] = [&found.values, &found.lower, &found.upper]
+                .map(|all| Side::of(&game, Player::Row).by_state(all, labels));
+            let [value, gap, nash_conv, exploitability] =
+                [found.value, found.gap, found.nash_conv, found.exploitability].map(Number);
+            json(stop, &Evaluation { value, values, lower, upper, gap, nash_conv, exploitability, warnings })
         })
         .await
 }
@@ -149,6 +156,10 @@ struct JobEvaluation<'a> {
     best_response: BestResponse<'a>,
     /// What the job's policy leaves on the table against this opponent.
     regret: Number,
+    /// What the opponent's policy gives away at the start to a best response, against the game's value. Null, with a
+    /// warning, if that value cannot be proved.
+    #[schema(required)]
+    opponent_exploitability: Option<Number>,
     warnings: Vec<String>,
 }
 
@@ -156,7 +167,7 @@ struct JobEvaluation<'a> {
 ///
 /// The job's policy for the other player is the one that is judged.
 #[utoipa::path(post, path = "/v1/jobs/{id}/evaluation", operation_id = "evaluate_job", tag = "evaluation",
-    params(Id, Labels), request_body = OpponentRequest,
+    params(Id, Labels, OpponentChoice), request_body = OpponentRequest,
     responses(
         (status = 200, description = "The policy's values, beside the best response's.", body = JobEvaluation),
         (status = 409, description = Code::NoResult.name()),
@@ -164,38 +175,43 @@ struct JobEvaluation<'a> {
 pub(super) async fn evaluate_job(
     State(app): State<App>,
     Id(id): Id,
-    Params(labels): Params<Labels>,
+    Params((labels, choice)): Params<(Labels, OpponentChoice)>,
     body: JsonBody,
 ) -> Reply {
     let job = jobs::find(&app, id).await?;
     let labels = labels.are_wanted();
-    let (permit, game) = begin(&app, job.game_id, &body).await?;
+    let (permit, game) = begin(&app, job.game_id, body.weight()).await?;
+    let reader = RequestReader::new(&app, game.clone());
     let solution = results::load(&app, &job, &game).await?;
     permit
         .run(move |stop| {
-            let (opponent, warnings) = read_opponent_request(body, &game)?;
-            let own = solution.policy(opponent.player.other());
-            let saddlepoint_core::Regret { value, values, best_response, regret, .. } =
-                Evaluator::new(&game, stop).regret(own, &opponent)?;
-            let values = Side::of(&game, Player::Row).by_state(&values, labels);
-            let best_response = BestResponse::new(&game, &best_response, labels);
-            json(stop, &JobEvaluation { value: Number(value), values, best_response, regret: Number(regret), warnings })
+            let (opponent, mut warnings) = reader.opponent(body, &choice)?;
+            let evaluator = Evaluator::new(&game, stop);
+            let found = evaluator.regret(solution.policy(opponent.player.other()), &opponent)?;
+            // The job may have stopped short, or had an opponent, so its value is only a start.
+            let game_value = evaluator.game_value(solution.into());
+            warnings.extend(
+                game_value.as_ref().err().map(|cause| format!("There is no opponent_exploitability. The {cause}.")),
+            );
+            let given_away = game_value.map(|value| found.best_response.opponent_exploitability(&game, value));
+            let evaluation = JobEvaluation {
+                value: Number(found.value),
+                values: Side::of(&game, Player::Row).by_state(&found.values, labels),
+                best_response: BestResponse::new(&game, &found.best_response, labels),
+                regret: Number(found.regret),
+                opponent_exploitability: given_away.ok().map(Number),
+                warnings,
+            };
+            json(stop, &evaluation)
         })
         .await
 }
 
-/// Takes a permit and loads the game.
-async fn begin(app: &App, game_id: Uuid, body: &JsonBody) -> Reply<(Permit, Arc<Game>)> {
+/// Takes a permit for solver work on a game and on so many bytes more, and loads the game.
+pub(super) async fn begin(app: &App, game_id: Uuid, more_bytes: u64) -> Reply<(Permit, Arc<Game>)> {
     let summary = games::find(app, game_id).await?.summary;
     // An evaluation is a part of what policy iteration does, so needs no more memory.
     let bytes = summary.memory_to_solve(&Settings::default().method(Method::PolicyIteration));
-    let permit = app.capacity.evaluation(bytes + body.weight()).await?;
+    let permit = app.capacity.evaluation(bytes + more_bytes).await?;
     Ok((permit, app.memory.game(&app.store, game_id).await?))
-}
-
-/// Blocks.
-fn read_opponent_request(body: JsonBody, game: &Game) -> Reply<(Opponent, Vec<String>)> {
-    let mut warnings = Vec::new();
-    let request = read_body(body.parse()?, |node, faults| OpponentRequest::read(node, game, &mut warnings, faults))?;
-    Ok((request.opponent, warnings))
 }

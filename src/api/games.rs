@@ -5,7 +5,10 @@ use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
 use saddlepoint_core::GameSummary;
-use saddlepoint_core::files::write_game;
+use saddlepoint_core::files::{Export, write_game};
+use saddlepoint_core::parameters::parse_word;
+use serde::Deserialize;
+use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::http::page::{Page, Paging};
@@ -16,7 +19,6 @@ use super::http::{App, Reply};
 use super::openapi::parameters::ReadingParameters;
 use super::openapi::schemas;
 use super::upload::Upload;
-use super::views::Download;
 use crate::store::{GameDeletion, GameRecord};
 
 parameters! {
@@ -30,6 +32,21 @@ parameters! {
     pub(super) struct Deletion {
         /// Delete its jobs too, running or not.
         cascade: bool = parse_flag,
+    }
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum DownloadFormat {
+    Json,
+    Npz,
+    Csv,
+}
+
+parameters! {
+    pub(super) struct Download {
+        /// JSON by default. A generated client gets the others from `.../download`.
+        format: DownloadFormat = |text| parse_word(&text.to_lowercase()),
     }
 }
 
@@ -101,8 +118,16 @@ pub(super) async fn delete(
         (schemas::FullGame = "application/json"), (String = "text/csv"), (schemas::File = "application/octet-stream"),
     ))))]
 pub(super) async fn definition(State(app): State<App>, Id(id): Id, Params(download_as): Params<Download>) -> Reply {
-    let format = download_as.format();
-    let permit = app.capacity.permit(find(&app, id).await?.summary.bytes).await?;
+    let format = match download_as.format {
+        None | Some(DownloadFormat::Json) => Export::Json,
+        Some(DownloadFormat::Npz) => Export::Npz,
+        Some(DownloadFormat::Csv) => Export::Csv,
+    };
+    render(&app, id, format).await
+}
+
+pub(super) async fn render(app: &App, id: Uuid, format: Export) -> Reply {
+    let permit = app.capacity.permit(find(app, id).await?.summary.bytes).await?;
     let game = app.memory.game(&app.store, id).await?;
     permit
         .run(move |stop| download(stop, format, format!("game-{id}"), |output| write_game(&game, format, output)))

@@ -8,6 +8,7 @@ use saddlepoint_core::parameters::{parse_word, quoted};
 use saddlepoint_core::{Metric, Phase, Player};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+use uuid::Uuid;
 
 use super::http::page::{Page, parse_limit};
 use super::http::problem::{Code, Problem};
@@ -72,8 +73,11 @@ pub(super) async fn metrics(
     Id(id): Id,
     Params((span, download_as)): Params<(Span, MetricsDownload)>,
 ) -> Reply {
-    let as_csv = matches!(download_as.format, Some(MetricsFormat::Csv));
-    let latest = jobs::find(&app, id).await?.progress.map_or(0, |progress| progress.metric.iteration as usize);
+    render_metrics(&app, id, span, matches!(download_as.format, Some(MetricsFormat::Csv))).await
+}
+
+pub(super) async fn render_metrics(app: &App, id: Uuid, span: Span, as_csv: bool) -> Reply {
+    let latest = jobs::find(app, id).await?.progress.map_or(0, |progress| progress.metric.iteration as usize);
     let limit = span.limit.unwrap_or(if as_csv { usize::MAX } else { DEFAULT_PAGE });
     // A job has at most one item to an iteration. The cap keeps a long job with few items clear of the memory budget.
     let permit = app.capacity.permit((limit.min(latest).min(100_000) * size_of::<Metric>()) as u64).await?;

@@ -5,22 +5,28 @@
 
 mod dashboard;
 mod docs;
+mod downloads;
 mod evaluation;
 mod events;
 mod examples;
+mod explanation;
 mod games;
 mod history;
 mod http;
 mod jobs;
 mod learners;
 mod openapi;
+mod policies;
+mod preview;
 mod probes;
 mod results;
 mod settings;
+mod simulation;
 mod solve;
 mod submission;
 mod sweeps;
 mod upload;
+mod variants;
 mod views;
 
 use std::sync::Arc;
@@ -43,6 +49,9 @@ use http::{App, guard, observe, query};
 /// The resources' schemas that no body reaches.
 #[derive(utoipa::OpenApi)]
 #[openapi(components(schemas(
+    downloads::GameFile,
+    downloads::ResultFile,
+    games::DownloadFormat,
     history::MetricsFormat,
     submission::Label,
     settings::OpponentEcho,
@@ -72,6 +81,16 @@ fn documented_routes() -> OpenApiRouter<App> {
         .routes(routes!(history::snapshot))
         .routes(routes!(events::stream))
         .routes(routes!(evaluation::evaluate_job))
+        .routes(routes!(results::summary))
+        .routes(routes!(downloads::game))
+        .routes(routes!(downloads::result))
+        .routes(routes!(downloads::metrics))
+        .routes(routes!(explanation::states))
+        .routes(routes!(explanation::state))
+        .routes(routes!(explanation::sensitivity))
+        .routes(routes!(simulation::simulate))
+        .routes(routes!(variants::create))
+        .routes(routes!(preview::preview))
         .routes(routes!(sweeps::create))
         .routes(routes!(sweeps::get))
         .routes(routes!(sweeps::cancel))

@@ -2,22 +2,31 @@
 
 use std::sync::Arc;
 
+use axum::Json;
 use axum::extract::State;
 use saddlepoint_core::files::{Export, write_solution};
-use saddlepoint_core::json::SolutionView;
-use saddlepoint_core::{Game, GameSummary, Solution};
+use saddlepoint_core::json::{Number, SolutionView};
+use saddlepoint_core::{Game, GameSummary, PhaseSummary, Solution, Termination};
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::http::capacity::Permit;
 use super::http::problem::{Code, Problem};
-use super::http::query::{Id, Params};
+use super::http::query::{Id, Params, parameters};
 use super::http::reply::{download, json};
 use super::http::{App, Reply};
 use super::openapi::schemas;
-use super::views::{Download, Labels, Step};
+use super::views::{Labels, Step};
 use super::{games, jobs};
 use crate::store::{Job, Status};
+
+parameters! {
+    pub(super) struct Download {
+        /// JSON by default. A generated client gets the others from `.../download`.
+        format: Export = str::parse,
+    }
+}
 
 /// A pair of policies, and the proof of how good they are.
 #[derive(Serialize, ToSchema)]
@@ -38,6 +47,7 @@ pub(super) struct SolveResult<'a> {
     responses(
         (status = 200, description = "The result.", content(
             (SolveResult = "application/json"), (String = "text/csv"), (schemas::File = "application/octet-stream"),
+            (schemas::File = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
         )),
         (status = 409, description = Code::NoResult.name()),
     ))]
@@ -46,17 +56,61 @@ pub(super) async fn get(
     Id(id): Id,
     Params(((labels, step), download_as)): Params<((Labels, Step), Download)>,
 ) -> Reply {
-    render(&app, jobs::find(&app, id).await?, download_as.format(), labels.are_wanted(), step).await
+    render(&app, jobs::find(&app, id).await?, download_as.format.unwrap_or(Export::Json), labels.are_wanted(), step)
+        .await
 }
 
-pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool, step: Step) -> Reply {
+/// A result without its policies and its numbers by state.
+#[derive(Serialize, ToSchema)]
+pub(super) struct ResultSummary {
+    converged: bool,
+    termination: Termination,
+    gap: Number,
+    value: Number,
+    #[schema(value_type = Vec<Number>, min_items = 2, max_items = 2)]
+    value_bounds: [Number; 2],
+    iterations: u64,
+    phases: Vec<PhaseSummary>,
+    elapsed_seconds: f64,
+    warnings: Vec<String>,
+}
+
+/// Get a result's main figures
+#[utoipa::path(get, path = "/v1/jobs/{id}/result/summary", operation_id = "get_result_summary", tag = "jobs", params(Id),
+    responses(
+        (status = 200, description = "The figures.", body = ResultSummary),
+        (status = 409, description = Code::NoResult.name()),
+    ))]
+pub(super) async fn summary(State(app): State<App>, Id(id): Id) -> Reply<Json<ResultSummary>> {
+    let (_permit, _, solution) = open(&app, &jobs::find(&app, id).await?, 1).await?;
+    Ok(Json(ResultSummary {
+        converged: solution.converged(),
+        termination: solution.termination(),
+        gap: Number(solution.gap()),
+        value: Number(solution.value()),
+        value_bounds: solution.value_bounds().map(Number),
+        iterations: solution.iterations(),
+        phases: solution.phases().to_vec(),
+        elapsed_seconds: solution.elapsed_seconds(),
+        warnings: solution.warnings().to_vec(),
+    }))
+}
+
+/// A result with all its warnings, under a permit for so many `copies` of it.
+async fn open(app: &App, job: &Job, copies: u64) -> Reply<(Permit, Arc<Game>, Solution)> {
     let summary = games::find(app, job.game_id).await?.summary;
-    let permit = app.capacity.permit(policy_bytes(&summary) * u64::from(summary.horizon.unwrap_or(1))).await?;
+    let permit = app.capacity.permit(copies * policy_bytes(&summary) * u64::from(summary.horizon.unwrap_or(1))).await?;
     let game = app.memory.game(&app.store, job.game_id).await?;
-    let mut solution = load(app, &job, &game).await?;
+    let mut solution = load(app, job, &game).await?;
     // Results that an earlier version stored lack their game's warnings.
     solution.add_warnings(game.warnings());
     solution.add_warnings(&job.warnings);
+    Ok((permit, game, solution))
+}
+
+pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool, step: Step) -> Reply {
+    // A workbook is packed in memory.
+    let (permit, game, solution) = open(app, &job, if format == Export::Xlsx { 5 } else { 1 }).await?;
     permit
         .run(move |stop| {
             let solution = step.select(&game, solution, Solution::at_step)?;

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use saddlepoint_core::json::{Document, Node, ParsedSettings};
+use saddlepoint_core::json::{Document, Node, ParsedSettings, PolicyReader};
 use saddlepoint_core::parameters::quoted;
 use saddlepoint_core::{Faults, GameSummary, Initial, Settings};
 use sha2::{Digest, Sha256};
@@ -17,6 +17,7 @@ use super::http::config::JobLimits;
 use super::http::problem::{Code, Problem};
 use super::http::request::read_id;
 use super::http::{App, Reply};
+use super::policies::{RequestReader, result_for};
 use super::settings::{Echo, hold_to_limits};
 use crate::store::{GameRecord, Idempotency, NewJob, Refusal, Submission};
 
@@ -132,9 +133,10 @@ pub(super) async fn prepare(
     let (settings, warnings) = match parsed.for_summary(&game.summary) {
         Some(settings) => (Ok(settings), Vec::new()),
         None => {
-            let game = app.memory.game(&app.store, game.id).await?;
+            let reader = RequestReader::new(app, app.memory.game(&app.store, game.id).await?);
             let mut warnings = Vec::new();
-            permit.run(move |_| Ok((parsed.for_game(&game, &mut warnings), warnings))).await?
+            let read = move |reader: PolicyReader| Ok((parsed.with_policies(reader, &mut warnings), warnings));
+            permit.run(move |_| reader.read(read)).await?
         }
     };
     let mut settings = match settings {
@@ -154,14 +156,8 @@ pub(super) async fn prepare(
 
 /// The result is copied into the new job, which therefore outlives the old one.
 async fn warm_start(app: &App, job_id: Uuid, game_id: Uuid) -> Reply<Result<Initial, String>> {
-    let Some(job) = app.store.job(job_id).await? else { return Ok(Err(format!("there is no job {job_id}"))) };
-    let old_game = app.memory.game(&app.store, job.game_id).await?;
-    if job.game_id != game_id && !old_game.has_shape_of(&*app.memory.game(&app.store, game_id).await?) {
-        let cause = "that job's game has another shape: its states and their action counts must be the same";
-        return Ok(Err(cause.to_owned()));
-    }
-    let solution = app.store.result(job_id, old_game).await?;
-    Ok(solution.map(Initial::from).ok_or_else(|| "that job has no result to start from".to_owned()))
+    let game = app.memory.game(&app.store, game_id).await?;
+    Ok(result_for(app, job_id, &game).await?.map(Initial::from))
 }
 
 /// The memory that a job needs, unless no worker could ever have that much.

@@ -1,6 +1,5 @@
 //! The query parameters that say how policies, results and games are shown.
 
-use saddlepoint_core::files::Export;
 use saddlepoint_core::parameters::quoted;
 use saddlepoint_core::{Faults, Game};
 
@@ -17,19 +16,6 @@ parameters! {
 impl Labels {
     pub fn are_wanted(&self) -> bool {
         self.labels == Some(true)
-    }
-}
-
-parameters! {
-    pub struct Download {
-        /// JSON by default.
-        format: Export = str::parse,
-    }
-}
-
-impl Download {
-    pub fn format(&self) -> Export {
-        self.format.unwrap_or(Export::Json)
     }
 }
 

@@ -56,6 +56,9 @@ enum Command {
     /// Solve one game here, without a server
     #[command(after_help = solve::EXAMPLES)]
     Solve(Box<solve::Arguments>),
+    /// Score a policy against a game, without a server
+    #[command(after_help = solve::evaluate::EXAMPLES)]
+    Evaluate(Box<solve::evaluate::Arguments>),
     /// Run workers only, on a database that a server shares
     #[command(after_help = WORKER_EXAMPLES)]
     Worker(Box<serve::WorkerArguments>),
@@ -76,6 +79,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome = match CommandLine::parse_from(with_default_command(std::env::args_os().collect())).command {
         Command::Serve(arguments) => serve::serve(*arguments),
         Command::Solve(arguments) => return solve::run(&arguments),
+        Command::Evaluate(arguments) => return solve::evaluate::run(&arguments),
         Command::Worker(arguments) => serve::work(*arguments),
         Command::Health(arguments) => health::run(&arguments),
         Command::Openapi => print(&crate::api::specification()),

@@ -173,10 +173,14 @@ pub(super) struct RequestLimits {
     #[arg(long, env = "SADDLEPOINT_MAX_UPLOADS", value_name = "N")]
     #[arg(default_value_t = Config::default().uploads, value_parser = addressable())]
     max_uploads: u64,
-    /// Evaluations and best responses at once
+    /// Evaluations, simulations and explanations at once
     #[arg(long, env = "SADDLEPOINT_MAX_EVALUATIONS", value_name = "N")]
     #[arg(default_value_t = Config::default().evaluations, value_parser = addressable())]
     max_evaluations: u64,
+    /// How long an evaluation, a simulation or an explanation may take
+    #[arg(long, env = "SADDLEPOINT_EVALUATION_TIMEOUT", value_name = "TIME")]
+    #[arg(default_value = "5min", value_parser = parse_duration)]
+    evaluation_timeout: Duration,
     /// How long a client may stall while it sends or reads, or leave a connection idle
     #[arg(long, env = "SADDLEPOINT_CLIENT_TIMEOUT", value_name = "TIME")]
     #[arg(default_value = "30s", value_parser = parse_duration)]
@@ -209,6 +213,7 @@ impl RequestLimits {
             streams: self.max_streams,
             uploads: self.max_uploads,
             evaluations: self.max_evaluations,
+            evaluation_timeout: self.evaluation_timeout,
             client_timeout: self.client_timeout,
             threads,
         }

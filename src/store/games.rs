@@ -1,7 +1,7 @@
 //! Stored games. A game never changes, so it may be cached for as long as its row exists.
 
 use saddlepoint_core::{Game, GameSummary, stored};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use sqlx::any::AnyRow;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -20,19 +20,39 @@ pub(crate) struct GameRecord {
     #[serde(flatten)]
     #[schema(inline)]
     pub summary: GameSummary,
+    /// The game that this is a variant of. That one may since have been deleted.
+    #[schema(required)]
+    pub parent_id: Option<Uuid>,
     pub created_at: Timestamp,
+}
+
+/// What the column `summary` holds beside the summary's own fields, which is all that an earlier version reads.
+#[derive(Serialize, Deserialize)]
+struct Origin {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parent_id: Option<Uuid>,
+}
+
+#[derive(Serialize)]
+struct StoredSummary<'a> {
+    #[serde(flatten)]
+    summary: &'a GameSummary,
+    #[serde(flatten)]
+    origin: Origin,
 }
 
 impl GameRecord {
     fn from_row(row: &AnyRow) -> Result<Self> {
         let GameRow { id, summary, created_at } = GameRow::from_row(row)?;
-        Ok(Self { id, summary: GameSummary::from_json(&summary)?, created_at })
+        let Origin { parent_id } = serde_json::from_str(&summary)?;
+        Ok(Self { id, summary: GameSummary::from_json(&summary)?, parent_id, created_at })
     }
 }
 
 /// A game that is ready to be inserted, alone or with its first job.
 pub(crate) struct NewGame {
     pub id: Uuid,
+    pub parent_id: Option<Uuid>,
     summary: GameSummary,
     pack: Packed,
 }
@@ -55,7 +75,7 @@ row! {
 impl Store {
     pub async fn stage_game(&self, game: &Game) -> Result<NewGame> {
         let pack = self.stage(stored::pack_game(game)?).await?;
-        Ok(NewGame { id: Uuid::now_v7(), summary: GameSummary::of(game), pack })
+        Ok(NewGame { id: Uuid::now_v7(), parent_id: None, summary: GameSummary::of(game), pack })
     }
 
     pub async fn add_game(&self, game: &NewGame) -> Result<GameRecord> {
@@ -69,7 +89,8 @@ impl Store {
             "INSERT INTO games (id, summary, created_at, size, blob_id, bytes) VALUES ($1, $2, {now}, $3, $4, $5)
              RETURNING id, summary, created_at",
         );
-        let insert = insert.bind(game.id.to_string()).bind(serde_json::to_string(&game.summary)?);
+        let summary = StoredSummary { summary: &game.summary, origin: Origin { parent_id: game.parent_id } };
+        let insert = insert.bind(game.id.to_string()).bind(serde_json::to_string(&summary)?);
         GameRecord::from_row(&game.pack.bind(insert, transaction).await?.fetch_one(&mut **transaction).await?)
     }
 

@@ -5,6 +5,7 @@ import io
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from harness import ROOT
 
@@ -68,3 +69,14 @@ def test_a_refusal_arrives_as_a_problem_with_its_faults(call, models):
     problem = call("solve.solve", body=models.DenseGame([[1, 2], [3]]))
     assert problem.code == models.ErrorCode.INVALID_INPUT
     assert [fault.at for fault in problem.errors] == ["payoffs[1]"]
+
+
+def test_files_are_downloaded(call, models):
+    result = call("solve.solve", body=models.DenseGame([[3, -1], [-2, 1]]))
+    table = call("jobs.download_result", result.job_id, format_=models.ResultFile.CSV)
+    assert table.payload.read().startswith(b"state,player,action,probability")
+    arrays = np.load(call("jobs.download_result", result.job_id, format_=models.ResultFile.NPZ).payload)
+    assert arrays["value"] == pytest.approx(1 / 7, abs=1e-5)
+    game = np.load(call("games.download_game", result.game_id, format_=models.GameFile.NPZ).payload)
+    assert game["payoffs"].tolist() == [3, -1, -2, 1]
+    assert call("jobs.download_metrics", result.job_id).payload.read().startswith(b"iteration,")

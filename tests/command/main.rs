@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod evaluate;
 mod field;
 mod known_answers;
 mod manual;
@@ -45,8 +46,12 @@ impl Run {
 
 /// Runs `saddlepoint solve` in the project's folder, with `input` on its standard input.
 fn solve(arguments: &[&str], input: &str) -> Run {
+    run("solve", arguments, input)
+}
+
+fn run(subcommand: &str, arguments: &[&str], input: &str) -> Run {
     let mut command = support::command();
-    command.arg("solve").args(arguments).current_dir(env!("CARGO_MANIFEST_DIR"));
+    command.arg(subcommand).args(arguments).current_dir(env!("CARGO_MANIFEST_DIR"));
     let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // A command that refuses its flags does not wait for its input.
     let _ = process.stdin.take().unwrap().write_all(input.as_bytes());

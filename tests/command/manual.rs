@@ -1,4 +1,5 @@
-//! Every example in the manual's pages on formats, the command line and model checkers is run. The Python ones are in `python.rs`.
+//! Every example in the manual's pages on formats, the command line, explaining and model checkers is run.
+//! The Python ones are in `python.rs`.
 
 use std::path::Path;
 
@@ -7,6 +8,7 @@ use crate::{Run, solve};
 
 pub const FORMATS: &str = include_str!("../../docs/formats.md");
 const COMMAND_LINE: &str = include_str!("../../docs/command-line.md");
+const EXPLAINING: &str = include_str!("../../docs/explaining.md");
 const MODEL_CHECKERS: &str = include_str!("../../docs/model-checkers.md");
 
 /// The fenced blocks in one of `languages`, each with the text that follows it.
@@ -51,7 +53,7 @@ fn each_game_in_the_manual_has_its_stated_value() {
 
 #[test]
 fn each_command_in_the_manual_prints_what_it_says() {
-    let sessions = [COMMAND_LINE, MODEL_CHECKERS].map(|page| blocks(page, &["console"])).concat();
+    let sessions = [COMMAND_LINE, EXPLAINING, MODEL_CHECKERS].map(|page| blocks(page, &["console"])).concat();
     assert!(sessions.len() >= 3);
     for (session, _) in sessions {
         let (command, shown) = session.strip_prefix("$ ").unwrap().split_once('\n').unwrap();

@@ -48,7 +48,7 @@ async fn the_open_spiel_example_sends_any_game_that_fits() {
     let app = TestApp::start(Backend::Sqlite).await;
     // The players' places are symmetric in each of these, so each is worth 0.
     for (game, states) in
-        [("markov_soccer", 1446), ("oshi_zumo(coins=20)", 2669), ("goofspiel(num_cards=5)", 28479), ("matrix_brps", 2)]
+        [("markov_soccer", 1444), ("oshi_zumo(coins=20)", 2668), ("goofspiel(num_cards=5)", 28477), ("matrix_brps", 1)]
     {
         let output = example("send_open_spiel.py", &[game, "--url", &app.url]).exits(0).output;
         let value: f64 = output.split("value ").nth(1).unwrap().split(',').next().unwrap().parse().unwrap();
@@ -60,11 +60,10 @@ async fn the_open_spiel_example_sends_any_game_that_fits() {
     assert!(example("send_open_spiel.py", &["matrix_pd", "--url", &app.url]).exits(2).errors.contains("zero-sum"));
 }
 
-#[tokio::test]
+#[test]
 #[ignore = "needs Python: set SADDLEPOINT_TEST_PYTHON"]
-async fn two_learners_close_most_of_the_gap_in_open_spiel() {
-    let app = TestApp::start(Backend::Sqlite).await;
-    let output = example("two_learners.py", &["--url", &app.url]).exits(0).output;
+fn two_learners_close_most_of_the_gap_in_open_spiel() {
+    let output = example("two_learners.py", &[]).exits(0).output;
     let gaps: Vec<f64> = output.lines().map(|line| line.rsplit(' ').next().unwrap().parse().unwrap()).collect();
     assert!(gaps[gaps.len() - 1] < gaps[0] / 10.0, "{output}");
 }

@@ -64,7 +64,7 @@ fn bad_input_exits_with_2_and_names_every_fault() {
     assert!(refusal(&["no-such-game.csv"], "").contains("cannot read no-such-game.csv"));
     assert!(refusal(&["examples"], "").contains("cannot read examples"));
     assert!(refusal(&[BIG_MATCH, "--format", "nfg"], "").contains("expected NFG"));
-    assert!(refusal(&[BIG_MATCH, "--output", "result.txt"], "").contains(".json, .csv or .npz"));
+    assert!(refusal(&[BIG_MATCH, "--output", "result.txt"], "").contains(".json, .csv, .npz or .xlsx"));
     assert!(refusal(&[BIG_MATCH, "--output", "no/such/folder.json"], "").contains("cannot write"));
 }
 

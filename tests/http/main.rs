@@ -5,6 +5,7 @@ mod support;
 
 mod access;
 mod evaluation;
+mod explanation;
 mod games;
 mod history;
 mod jobs;

@@ -3,7 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::game::{Faults, Game, Opponent, Player};
-use crate::solver::{self, BestResponse, Evaluation, Regret};
+use crate::simulation::{self, Simulation, SimulationSettings};
+use crate::solver::{self, BestResponse, Evaluation, Initial, Method, Regret, Settings, Solver, Task};
+
+/// The share of the payoffs' size to which a game's value is sought, and the share that will do.
+const VALUE_AIM: f64 = 1e-10;
+const VALUE_NEEDED: f64 = 1e-6;
 
 static NEVER: AtomicBool = AtomicBool::new(false);
 
@@ -81,6 +86,40 @@ impl<'a> Evaluator<'a> {
     pub fn regret(self, policy: &[f64], opponent: &Opponent) -> Result<Regret, Faults> {
         let policy = self.game.playable(opponent.player.other(), policy, "policy")?;
         self.unless_stopped(solver::regret(self.game, &policy, &self.checked(opponent)?, self.stop))
+    }
+
+    /// The game's value at the start, to judge policies against. A solution as `start` makes it quick.
+    ///
+    /// # Errors
+    ///
+    /// `start` does not fit the game, or the value cannot be proved to six digits.
+    pub fn game_value(self, start: Initial) -> Result<f64, Faults> {
+        let scale = self.game.working_scale();
+        let settings = Settings::default().method(Method::PolicyIteration).tolerance(VALUE_AIM * scale).initial(start);
+        let task = Task::new(self.game, &settings)?;
+        let mut solver = Solver::new(&task, self.stop);
+        while !solver.step().done {}
+        let solution = solver.finish().solution;
+        let [lower, upper] = solution.value_bounds();
+        let is_proved = lower == upper || upper - lower < VALUE_NEEDED * (scale + solution.value().abs());
+        let unproved = || Faults::one("game", format!("its value is only proved to lie between {lower} and {upper}"));
+        self.unless_stopped(is_proved.then_some(solution.value()).ok_or_else(unproved))
+    }
+
+    /// Plays a pair of policies at random.
+    ///
+    /// # Errors
+    ///
+    /// A policy does not fit the game, or a setting is out of range.
+    pub fn simulate(
+        self,
+        row_policy: &[f64],
+        column_policy: &[f64],
+        settings: SimulationSettings,
+    ) -> Result<Simulation, Faults> {
+        let row_policy = self.game.playable(Player::Row, row_policy, "row_policy")?;
+        let column_policy = self.game.playable(Player::Column, column_policy, "column_policy")?;
+        self.unless_stopped(simulation::run(self.game, [&row_policy, &column_policy], settings, self.stop))
     }
 
     /// What a stopped evaluation returns is no answer, though it looks like one.

@@ -18,6 +18,7 @@
 //! | Make a game | [`Game::from_matrix`], [`Game::from_arrays`], [`Game::builder`] or [`read_game`] |
 //! | Solve it | [`solve`], or [`solve_with`] to follow the solve and stop it |
 //! | Judge policies | [`evaluate`] and [`best_response`] |
+//! | Explain an answer, or try a change | [`explain::Explanation`], [`Evaluator::simulate`] and [`Game::variant`] |
 //! | Learn from play | [`Learner`] |
 //!
 //! Every payoff, value and bound is the row player's, in the game's own units and sign. A *policy* is one flat slice:
@@ -33,6 +34,7 @@ mod extended;
 mod formats;
 mod game;
 mod learner;
+mod simulation;
 mod solve;
 mod solver;
 pub mod stored;
@@ -43,20 +45,30 @@ pub use ndarray;
 
 pub use evaluator::{Evaluator, best_response, evaluate};
 pub use formats::{Overrides, read_game};
-pub use game::{ErrorKind, Fault, Faults, Game, GameBuilder, Objective, Opponent, Player, Players, State};
+pub use game::{
+    ErrorKind, Fault, Faults, Game, GameBuilder, Objective, Opponent, PayoffChange, Player, Players, State,
+    StateAction, Variant,
+};
 pub use learner::Learner;
+pub use simulation::{Episode, Move, Simulation, SimulationSettings};
 pub use solve::{Progress, solve, solve_with};
 pub use solver::{
-    BestResponse, Coverage, CriticRate, Evaluation, Initial, LearnerSettings, Method, Metric, Observation, Phase,
-    PhaseSummary, Regret, Settings, Solution, StepSize, Termination, Unvisited,
+    BestResponse, Coverage, CriticRate, Equilibrium, Evaluation, Initial, LearnerSettings, Method, Metric, Observation,
+    Phase, PhaseSummary, Regret, Settings, Solution, StepSize, Termination, Unvisited,
 };
 pub use summary::GameSummary;
+
+/// Why a solution plays as it does: visits, the worth of each action, and the payoffs that matter most.
+pub mod explain {
+    pub use crate::solver::{ActionOrder, ActionView, Explanation, Sensitivity, StateOrder, StateView, Window};
+}
 
 /// Reading large or untrusted files within limits, and writing games and results.
 pub mod files {
     pub use crate::formats::{
-        Aggregate, ColumnRole, Export, Format, Orient, Source, TableLayout, WHOLE, claimed_size, decode_text,
-        read_file, read_source, read_sources, write_game, write_metrics_csv, write_solution,
+        Aggregate, ColumnRole, Export, Format, NamedArray, Orient, Policies, Source, TableLayout, WHOLE, claimed_size,
+        decode_text, preview_table, read_arrays, read_file, read_policies, read_solution, read_source, read_sources,
+        write_game, write_metrics_csv, write_solution,
     };
     pub use crate::game::{Limit, Limits};
 }
@@ -66,8 +78,8 @@ pub mod json {
     pub use crate::extended::Number;
     pub use crate::formats::json::{Document, Fields, Node};
     pub use crate::formats::{
-        Actions, ByAction, ByState, ParsedSettings, Side, SolutionView, read_observations, read_opponent, read_policy,
-        read_setting,
+        Actions, ByAction, ByState, JobPolicies, Named, NamedSensitivity, NamedSimulation, NamedState, ParsedSettings,
+        PolicyReader, Side, SolutionView, read_observations, read_opponent, read_policy, read_setting, read_variant,
     };
 }
 

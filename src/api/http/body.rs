@@ -25,6 +25,7 @@ const LARGEST_IN_MEMORY: usize = 256 << 10;
 /// Beyond the client timeout, a body must arrive at this many bytes a second.
 const SLOWEST_PACE: f64 = 16_384.0;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 /// Reading takes up to this many times the size of the text.
 const READING_FACTOR: u64 = 3;
 
@@ -181,6 +182,19 @@ impl JsonBody {
         let mut bytes = Vec::with_capacity(size as usize);
         if gzipped { MultiGzDecoder::new(source).read_to_end(&mut bytes) } else { source.read_to_end(&mut bytes) }?;
         Ok(bytes)
+    }
+
+    /// Whether it is a zip archive, as an `.npz` file is, and so no JSON after all. Blocks.
+    pub fn is_archive(&mut self) -> Reply<bool> {
+        let mut magic = Vec::new();
+        self.payload.source.rewind()?;
+        self.payload.source.by_ref().take(ZIP_MAGIC.len() as u64).read_to_end(&mut magic)?;
+        self.payload.source.rewind()?;
+        Ok(magic == ZIP_MAGIC)
+    }
+
+    pub fn into_source(self) -> Source {
+        self.payload.source
     }
 
     /// Blocks.

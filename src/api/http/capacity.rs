@@ -50,6 +50,7 @@ pub struct Capacity {
     pub streams: ConcurrencyLimit,
     pub uploads: ConcurrencyLimit,
     evaluations: ConcurrencyLimit,
+    evaluation_timeout: Duration,
     light: Arc<Semaphore>,
     heavy: Arc<Semaphore>,
     memory: Memory,
@@ -63,6 +64,7 @@ impl Capacity {
             streams: ConcurrencyLimit::new(config.streams, "event streams and waiting requests", "--max-streams"),
             uploads: ConcurrencyLimit::new(config.uploads, "large uploads at once", "--max-uploads"),
             evaluations: ConcurrencyLimit::new(config.evaluations, "evaluations at once", "--max-evaluations"),
+            evaluation_timeout: config.evaluation_timeout,
             light: Arc::new(Semaphore::new(LIGHT_LANES)),
             heavy: Arc::new(Semaphore::new(HEAVY_LANES)),
             memory,
@@ -80,7 +82,8 @@ impl Capacity {
 
     /// A permit for solver work, whose time its size does not tell.
     pub async fn evaluation(&self, bytes: u64) -> Reply<Permit> {
-        self.grant(self.evaluations.enter().await?, bytes, Some(self.threads))
+        let permit = self.grant(self.evaluations.enter().await?, bytes, Some(self.threads))?;
+        Ok(Permit { timeout: Some(self.evaluation_timeout), ..permit })
     }
 
     fn grant(&self, permit: OwnedSemaphorePermit, bytes: u64, background_threads: Option<usize>) -> Reply<Permit> {
@@ -95,7 +98,7 @@ impl Capacity {
         };
         let reservation =
             (bytes > ACCOUNTED_BYTES).then(|| self.memory.try_reserve(bytes).ok_or_else(no_room)).transpose()?;
-        Ok(Permit { held: Arc::new((permit, reservation)), background_threads })
+        Ok(Permit { held: Arc::new((permit, reservation)), background_threads, timeout: None })
     }
 }
 
@@ -103,10 +106,11 @@ impl Capacity {
 pub struct Permit {
     held: Arc<(OwnedSemaphorePermit, Option<Reservation>)>,
     background_threads: Option<usize>,
+    timeout: Option<Duration>,
 }
 
 impl Permit {
-    /// If the client leaves, `work` sees its flag raised, and the permit lasts until it has returned.
+    /// If the client leaves or the time is up, `work` sees its flag raised, and the permit lasts until it has returned.
     pub async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce(&AtomicBool) -> Reply<T> + Send + 'static,
@@ -124,7 +128,13 @@ impl Permit {
                 None => work(),
             }
         });
-        running.await.map_err(Problem::internal)?
+        let timeout = self.timeout.unwrap_or(Duration::MAX);
+        let too_slow = |_| {
+            let detail =
+                format!("The work did not end within {timeout:?} (--evaluation-timeout). Ask for less, or raise that.");
+            Problem::new(Code::DeadlineExceeded, detail)
+        };
+        tokio::time::timeout(timeout, running).await.map_err(too_slow)?.map_err(Problem::internal)?
     }
 }
 

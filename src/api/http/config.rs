@@ -18,6 +18,7 @@ pub(crate) struct Config {
     pub streams: u64,
     pub uploads: u64,
     pub evaluations: u64,
+    pub evaluation_timeout: Duration,
     pub client_timeout: Duration,
     pub threads: usize,
 }
@@ -34,6 +35,7 @@ impl Default for Config {
             streams: 1024,
             uploads: 8,
             evaluations: 4,
+            evaluation_timeout: Duration::from_secs(300),
             client_timeout: Duration::from_secs(30),
             threads: 1,
         }

@@ -59,6 +59,7 @@ codes! {
     UnsupportedEncoding "unsupported_encoding" 415 "The Content-Encoding is not gzip.",
     InvalidInput "invalid_input" 422 "The input has faults, which `errors` lists.",
     JobTooLarge "job_too_large" 422 "The job needs more memory than the workers have.",
+    DeadlineExceeded "deadline_exceeded" 422 "The work did not end within the server's limit for a request.",
     IdempotencyKeyReused "idempotency_key_reused" 422 "The Idempotency-Key came with another request before.",
     QueueFull "queue_full" 429 "The queue has no room for the jobs.",
     Busy "busy" 429 "The server is at a limit on connections, streams, uploads, evaluations or memory.",
@@ -92,6 +93,10 @@ impl Problem {
         let title = title.unwrap_or_default();
         let status = code.status();
         Self { r#type: "about:blank", title, status, code, detail: detail.into(), errors: Vec::new() }
+    }
+
+    pub fn code(&self) -> Code {
+        self.code
     }
 
     pub fn missing(noun: &str, id: Uuid) -> Self {
@@ -182,7 +187,7 @@ impl From<StoreError> for Problem {
     }
 }
 
-/// A failure of a temporary file.
+/// A failure of a temporary file, or a format that cannot hold what is written.
 impl From<std::io::Error> for Problem {
     fn from(error: std::io::Error) -> Self {
         use std::io::ErrorKind::{ConnectionAborted, FileTooLarge, QuotaExceeded, StorageFull};
@@ -191,6 +196,7 @@ impl From<std::io::Error> for Problem {
                 Code::StorageFull,
                 "The disk for temporary files (--spool-dir) is full. Free some space, then try again.",
             ),
+            std::io::ErrorKind::InvalidInput => Self::invalid("format", error),
             ConnectionAborted => Self::new(Code::UnreadableBody, "The client left."),
             _ => Self::internal(format!("a temporary file failed (see --spool-dir): {error}")),
         }

@@ -166,6 +166,10 @@ pub fn parse_flag(text: &str) -> Result<bool, String> {
     expected(text.to_lowercase().parse().ok(), "true or false", text)
 }
 
+pub fn parse_whole<T: std::str::FromStr>(text: &str) -> Result<T, String> {
+    expected(text.parse().ok(), "a whole number from 0", text)
+}
+
 pub fn parse_id(text: &str) -> Result<Uuid, String> {
     expected(text.parse().ok(), "an id (a UUID)", text)
 }

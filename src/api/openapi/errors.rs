@@ -46,6 +46,9 @@ fn is_implied(operation: &Operation, path: &str, writes: bool, code: Code) -> bo
         Code::UnreadableBody | Code::RequestTimeout | Code::TooLarge | Code::UnsupportedEncoding => {
             operation.request_body.is_some()
         }
+        Code::DeadlineExceeded => {
+            operation.tags.iter().flatten().any(|tag| ["evaluation", "explanation"].contains(&tag.as_str()))
+        }
         // The operations that take a key are those that submit jobs.
         Code::IdempotencyKeyReused | Code::JobTooLarge => has_header("Idempotency-Key"),
         _ => false,

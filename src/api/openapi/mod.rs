@@ -4,6 +4,7 @@ mod errors;
 pub(super) mod parameters;
 pub(super) mod schemas;
 
+use saddlepoint_core::explain::{ActionOrder, StateOrder};
 use saddlepoint_core::files::Export;
 use utoipa::OpenApi as _;
 use utoipa::openapi::path::Operation;
@@ -27,12 +28,13 @@ use crate::store::Status;
         (name = "games", description = "Games are stored once, and solved any number of times."),
         (name = "jobs", description = "A job solves one game with one choice of settings."),
         (name = "evaluation", description = "Exact judgements of policies."),
+        (name = "explanation", description = "Why an answer is as it is, and what would change it."),
         (name = "sweeps", description = "Many jobs under one label."),
         (name = "learners", description = "One player that learns from its own observations of a game that we never see."),
         (name = "operations", description = "Probes and metrics."),
     ),
     components(schemas(
-        Problem, Status, schemas::File, schemas::GameForm, Export, schemas::Opponent, schemas::Initial,
+        Problem, Status, schemas::File, schemas::GameForm, Export, ActionOrder, StateOrder, schemas::Opponent, schemas::Initial,
     )),
 )]
 struct Base;
@@ -54,7 +56,7 @@ pub(super) fn complete(mut api: OpenApi) -> String {
         for (operation, writes) in [(&mut item.get, false), (&mut item.post, true), (&mut item.delete, true)] {
             let Some(operation) = operation else { continue };
             errors::describe(operation, path, writes, components);
-            add_game_formats(operation);
+            add_file_bodies(operation);
             if needs_key(path) {
                 let key = SecurityRequirement::new("api_key", Vec::<String>::new());
                 operation.security = Some(vec![key, SecurityRequirement::default()]);
@@ -64,13 +66,17 @@ pub(super) fn complete(mut api: OpenApi) -> String {
     api.to_yaml().expect("the specification holds nothing that YAML lacks")
 }
 
-/// An operation that takes a game as JSON takes it as a file too.
-fn add_game_formats(operation: &mut Operation) {
+/// An operation that takes a game or policies as JSON takes them as a file too.
+fn add_file_bodies(operation: &mut Operation) {
     let Some(RefOr::T(body)) = &mut operation.request_body else { return };
     let content = |schema| RefOr::T(Content::new(Some(Ref::from_schema_name(schema))));
     if body.content.get("application/json") == Some(&content("GameDefinition")) {
         body.content.insert("application/octet-stream".into(), content("File"));
         body.content.insert("multipart/form-data".into(), content("GameForm"));
+    }
+    let takes = |schema| body.content.get("application/json") == Some(&content(schema));
+    if ["OpponentRequest", "PolicyPair", "SimulationRequest"].into_iter().any(takes) {
+        body.content.insert("application/octet-stream".into(), content("File"));
     }
 }
 

@@ -13,7 +13,8 @@ Examples:
   saddlepoint solve game.json --horizon 20 --step 5   The sixth of 20 steps
   saddlepoint solve model.pexp --property '<<1>>Pmax=?[F \"won\"]'
   saddlepoint solve game.npz --tolerance 1e-9 --json  The whole result, for another program
-  saddlepoint solve game.xlsx --output result.csv     Both policies, for a spreadsheet
+  saddlepoint solve game.xlsx --output result.xlsx    Both policies, as a workbook
+  saddlepoint solve game.csv --explain                Why these actions, and which payoffs matter
   saddlepoint solve game.json --method ogda_plain --max-iterations 5000 --output first.json
   saddlepoint solve game.json --initial first.json    Carry on from that result
   saddlepoint solve game.json --opponent '{\"player\": \"column\", \"policy\": \"uniform\"}'
@@ -43,7 +44,7 @@ pub(super) struct OutputFlags {
     /// Print the result as JSON, in place of the table
     #[arg(long)]
     pub json: bool,
-    /// Also write the result to a .json, .csv or .npz file
+    /// Also write the result to a .json, .csv, .npz or .xlsx file
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Show this step of the game's horizon, from 0 [default: the first; an .npz file has all]
@@ -55,4 +56,10 @@ pub(super) struct OutputFlags {
     /// In the table, show every state and every action
     #[arg(long, conflicts_with = "json")]
     pub all: bool,
+    /// Also show each action's value and cost in the most visited states, and the payoffs that matter most
+    #[arg(long)]
+    pub explain: bool,
+    /// Explain this state, by name, in place of the most visited. May be repeated
+    #[arg(long, value_name = "NAME", requires = "explain")]
+    pub state: Vec<String>,
 }

@@ -49,6 +49,17 @@ impl Shown {
     }
 }
 
+/// A number that may be off by `error`, to six digits at the most. What the error could account for is 0.
+pub(super) fn rounded(number: f64, error: f64) -> String {
+    if number.abs() <= error && number.is_finite() && error.is_finite() {
+        return "0".to_owned();
+    }
+    let digits = (number.abs() / error).log10().floor().clamp(2.0, 5.0);
+    let short: f64 =
+        format!("{number:.*e}", if digits.is_nan() { 2 } else { digits as usize }).parse().unwrap_or(number);
+    if (1e-4..1e9).contains(&short.abs()) { short.to_string() } else { format!("{short:e}") }
+}
+
 /// Two digits, rounded up, so that it claims no more than was certified.
 pub(super) fn gap(gap: f64) -> String {
     if gap == 0.0 {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{self, IsTerminal, Read};
+use std::path::Path;
 
 use saddlepoint_core::files::{Limits, WHOLE, decode_text, read_file, read_source};
 use saddlepoint_core::json::ParsedSettings;
@@ -10,6 +11,7 @@ use saddlepoint_core::{Fault, Faults, Game, Overrides, Settings};
 use serde_json::value::RawValue;
 
 use super::arguments::Arguments;
+use super::flags::GameFlags;
 use crate::cli::Failure;
 
 const STANDARD_INPUT: &str = "-";
@@ -22,17 +24,8 @@ pub(super) struct Input {
 
 /// The flags are checked first, so that a slip in one is not told after a long read.
 pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Arguments) -> Result<Input, Failure> {
-    let mut overrides = Overrides::default();
     let mut faults = Faults::default();
-    for (parameter, text) in &game_flags.given {
-        overrides.set(parameter.name, text, &mut faults);
-    }
-    for column in &game_flags.columns {
-        match column.split_once('=') {
-            Some((role, heading)) => _ = overrides.set(&format!("column.{}", role.trim()), heading, &mut faults),
-            None => faults.add("column", format!("expected ROLE=HEADING, not {}", quoted(column))),
-        }
-    }
+    let overrides = overrides(game_flags, &mut faults);
     let mut texts = Vec::new();
     for (setting, text) in &settings.0 {
         let name = setting.name;
@@ -45,6 +38,27 @@ pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Argument
     let settings = ParsedSettings::from_pairs(texts.iter().map(|(name, text)| (*name, text.as_str())), &mut faults);
     let settings = faults.or(settings).map_err(|faults| describe(&faults, as_flag))?;
 
+    let game = read_game(file, &overrides)?;
+    let mut warnings = Vec::new();
+    let settings = settings.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
+    Ok(Input { game, settings, warnings })
+}
+
+pub(super) fn overrides(flags: &GameFlags, faults: &mut Faults) -> Overrides {
+    let mut overrides = Overrides::default();
+    for (parameter, text) in &flags.given {
+        overrides.set(parameter.name, text, faults);
+    }
+    for column in &flags.columns {
+        match column.split_once('=') {
+            Some((role, heading)) => _ = overrides.set(&format!("column.{}", role.trim()), heading, faults),
+            None => faults.add("column", format!("expected ROLE=HEADING, not {}", quoted(column))),
+        }
+    }
+    overrides
+}
+
+pub(super) fn read_game(file: &Path, overrides: &Overrides) -> Result<Game, Failure> {
     let name = if file == STANDARD_INPUT { "standard input".into() } else { file.display().to_string() };
     let in_file = |at: &str| match at {
         WHOLE => name.clone(),
@@ -54,18 +68,15 @@ pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Argument
         _ => format!("{name}: {at}"),
     };
     let game = match file == STANDARD_INPUT {
-        true => read_source(standard_input()?.into(), &overrides, &Limits::NONE),
-        false => read_file(file, &overrides, &Limits::NONE),
+        true => read_source(standard_input()?.into(), overrides, &Limits::NONE),
+        false => read_file(file, overrides, &Limits::NONE),
     };
-    let game = game.map_err(|faults| match faults.listed() {
+    game.map_err(|faults| match faults.listed() {
         [Fault { at, message }] if at == WHOLE && message.starts_with("cannot read it") => {
             message.replacen("it", &name, 1)
         }
         _ => describe(&faults, in_file),
-    })?;
-    let mut warnings = Vec::new();
-    let settings = settings.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
-    Ok(Input { game, settings, warnings })
+    })
 }
 
 fn standard_input() -> Result<Vec<u8>, Failure> {
@@ -95,7 +106,7 @@ fn start_from_result(json: &str) -> Option<String> {
 }
 
 /// Spells the setting that a fault's place starts with as its flag.
-fn as_flag(at: &str) -> String {
+pub(super) fn as_flag(at: &str) -> String {
     let (setting, inside) = at.split_at(at.find(['.', '[', ' ']).unwrap_or(at.len()));
     let separator = if inside.is_empty() { "" } else { ": " };
     format!("--{}{separator}{}", setting.replace('_', "-"), inside.trim_start_matches(['.', ' ']))
@@ -107,7 +118,9 @@ pub(super) fn with_flags(message: &str) -> String {
         let (name, value) = parameter.split_once('=').unwrap_or((parameter, ""));
         let flag = match name.strip_prefix("column.") {
             Some(_) => format!("--{}", parameter.replacen('.', " ", 1)),
-            None if READING.iter().any(|parameter| parameter.name == name) => format!("--{name} {value}"),
+            None if name == "player" || READING.iter().any(|parameter| parameter.name == name) => {
+                format!("--{name} {value}")
+            }
             None => return None,
         };
         Some(flag.trim_end().to_owned())
@@ -124,7 +137,7 @@ pub(super) fn with_flags(message: &str) -> String {
     spelled + rest
 }
 
-fn describe(faults: &Faults, place: impl Fn(&str) -> String) -> Failure {
+pub(super) fn describe(faults: &Faults, place: impl Fn(&str) -> String) -> Failure {
     let mut lines: Vec<_> =
         faults.listed().iter().map(|Fault { at, message }| format!("{}: {message}", place(at))).collect();
     if faults.count() > lines.len() {

@@ -1,7 +1,9 @@
-//! `saddlepoint solve`: one game, without a server. The answer goes to standard output, all else to standard error.
+//! `saddlepoint solve` and `evaluate`: one game, without a server. The answer goes to standard output, all else to standard error.
 
 mod arguments;
 mod digits;
+pub(super) mod evaluate;
+mod explanation;
 mod flags;
 mod input;
 mod progress;
@@ -18,9 +20,11 @@ use saddlepoint_core::files::{Export, write_solution};
 use saddlepoint_core::json::SolutionView;
 use saddlepoint_core::stepwise::{Solver, Task};
 use saddlepoint_core::{Faults, Game, Settings, Solution};
+use serde::Serialize;
 
 pub(super) use arguments::{Arguments, EXAMPLES};
 
+use self::explanation::{NamedReport, Report};
 use self::input::Input;
 use self::progress::{Progress, stop_on_ctrl_c};
 use super::Failure;
@@ -29,8 +33,19 @@ const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const NOT_CONVERGED: u8 = 3;
 
+#[derive(Serialize)]
+struct Explained<'a> {
+    #[serde(flatten)]
+    result: SolutionView<'a>,
+    explanation: Option<NamedReport>,
+}
+
 pub(super) fn run(arguments: &Arguments) -> ExitCode {
-    match solve(arguments) {
+    exit_code(solve(arguments))
+}
+
+fn exit_code(outcome: Result<bool, (u8, Failure)>) -> ExitCode {
+    match outcome {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => NOT_CONVERGED.into(),
         Err((code, failure)) => {
@@ -48,6 +63,8 @@ fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
     let export = flags.output.as_deref().map(|path| export_of(path, &arguments.file)).transpose().map_err(bad_input)?;
     let Input { game, settings, warnings } = input::read(arguments).map_err(bad_input)?;
 
+    let states = explanation::chosen_states(&game, flags).map_err(bad_input)?;
+
     let stop = Arc::default();
     stop_on_ctrl_c(Arc::clone(&stop)).map_err(|error| failed(format!("cannot listen for Ctrl-C: {error}")))?;
     let file = flags.output.as_deref().map(reserve).transpose().map_err(bad_input)?;
@@ -56,16 +73,24 @@ fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
     let solved = pool.install(|| solve_with_progress(&game, &settings, &stop));
     let mut solution = solved.map_err(|faults| bad_input(faults.to_string()))?;
     solution.add_warnings(&warnings);
+    let report = flags.explain.then(|| pool.install(|| Report::new(&game, &solution, states, flags)));
     if let Some(step) = flags.step {
         solution = solution.at_step(&game, step).map_err(|faults| bad_input(format!("--{faults}")))?;
     }
+
+    // The answer stands even if it cannot be explained.
+    let report = report.and_then(|report| report.map_err(|cause| tell("warning", &format!("--explain: {cause}"))).ok());
 
     let result = SolutionView::new(&game, &solution, flags.labels);
     let saved = file.zip(export).map_or(Ok(()), |(file, export)| save(result, export, file));
     let mut output = BufWriter::new(io::stdout().lock());
     let printed = match flags.json {
+        true if flags.explain => {
+            write_json(&Explained { result, explanation: report.map(|report| report.named(&game)) }, &mut output)
+        }
         true => write_solution(result, Export::Json, &mut output),
-        false => table::write(&game, &settings, &solution, flags, &mut output),
+        false => table::write(&game, &settings, &solution, flags, &mut output)
+            .and_then(|()| report.map_or(Ok(()), |report| report.write(&game, solution.gap(), flags.all, &mut output))),
     };
     let printed = printed.and_then(|()| output.flush());
     solution.warnings().iter().for_each(|warning| tell("warning", warning));
@@ -77,6 +102,11 @@ fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(failed(format!("cannot print: {error}"))),
         _ => Ok(solution.converged()),
     }
+}
+
+fn write_json(value: &impl Serialize, output: &mut impl Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *output, value)?;
+    writeln!(output)
 }
 
 /// Steps the solver itself, since Ctrl-C must also stop it within a step.
@@ -98,7 +128,7 @@ fn export_of(path: &Path, game: &Path) -> Result<Export, Failure> {
         return Err("--output: this is the game's own file; name another".into());
     }
     let export = path.extension().and_then(|extension| extension.to_str()?.parse().ok());
-    export.ok_or_else(|| format!("--output: {} must end in .json, .csv or .npz", path.display()))
+    export.ok_or_else(|| format!("--output: {} must end in .json, .csv, .npz or .xlsx", path.display()))
 }
 
 /// Opens the file before a long solve, and leaves what it holds until there is a result.

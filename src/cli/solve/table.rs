@@ -17,7 +17,7 @@ const MOST_ACTIONS: usize = 10;
 const LEAST_PROBABILITY: f64 = 1e-12;
 const LONGEST_NAME: usize = 32;
 
-type Line = [String; 6];
+pub(super) type Line = [String; 6];
 
 pub(super) fn write(
     game: &Game,
@@ -33,9 +33,7 @@ pub(super) fn write(
     writeln!(output, "{}", verdict(solution, settings))?;
     let [lower, upper] = solution.value_bounds();
     let Shown { value, lower, upper } = Shown::new(solution.value(), lower, upper);
-    let [row_player, column_player] =
-        [&game.players().row, &game.players().column].map(|player| Some(name(player.as_ref()?, all)));
-    let owner = row_player.as_deref().unwrap_or("the row player");
+    let owner = game.players().row.as_ref().map_or("the row player".to_owned(), |own| name(own, all));
     writeln!(output, "Value {value} for {owner}, proved to lie between {lower} and {upper}")?;
     if let Some(steps) = game.horizon() {
         writeln!(
@@ -49,14 +47,14 @@ pub(super) fn write(
 
     let others = (0..game.state_count()).filter(|&state| state != start);
     let shown = if all { game.state_count() } else { game.state_count().min(MOST_STATES) };
-    let row_heading = format!("{} plays", row_player.as_deref().unwrap_or("Row"));
-    let column_heading = format!("{} plays", column_player.as_deref().unwrap_or("Column"));
+    let [row_heading, column_heading] =
+        [Player::Row, Player::Column].map(|player| format!("{} plays", player_name(game, player, all)));
     let mut lines = vec![["State", "Value", &row_heading, "", &column_heading, ""].map(String::from)];
     for state in std::iter::once(start).chain(others).take(shown) {
         let value = Shown::new(solution.values()[state], solution.lower()[state], solution.upper()[state]).value;
         let mut about = [name(&game.state_name(state), all), value];
-        let mut rows = played(game, solution, Player::Row, state, all).into_iter();
-        let mut columns = played(game, solution, Player::Column, state, all).into_iter();
+        let mut rows = played(game, solution.policy(Player::Row), Player::Row, state, all).into_iter();
+        let mut columns = played(game, solution.policy(Player::Column), Player::Column, state, all).into_iter();
         for _ in 0..rows.len().max(columns.len()) {
             let [state, value] = std::mem::take(&mut about);
             let [row, x] = rows.next().unwrap_or_default();
@@ -67,7 +65,7 @@ pub(super) fn write(
     // With one state, its name and value would only repeat what stands above.
     let first_column = if game.state_count() == 1 { 2 } else { 0 };
     let has_one_player = game.state_count() > 1 && game.action_count(Player::Column) == game.state_count();
-    write_aligned(&lines, first_column..if has_one_player { 4 } else { 6 }, output)?;
+    write_columns(&lines, first_column..if has_one_player { 4 } else { 6 }, |column| column % 2 == 1, output)?;
     match game.state_count() - shown {
         0 => Ok(()),
         more => writeln!(output, "... and {}: see them with --all or --output", counted(more as u64, "more state")),
@@ -93,8 +91,8 @@ fn counted(count: u64, noun: &str) -> String {
 }
 
 /// The name and the probability of each action to show, in the game's order.
-fn played(game: &Game, solution: &Solution, player: Player, state: usize, all: bool) -> Vec<[String; 2]> {
-    let mix = &solution.policy(player)[game.actions(player, state)];
+pub(super) fn played(game: &Game, policy: &[f64], player: Player, state: usize, all: bool) -> Vec<[String; 2]> {
+    let mix = &policy[game.actions(player, state)];
     let mut actions: Vec<usize> = (0..mix.len()).collect();
     if !all {
         actions.sort_by(|&a, &b| mix[b].total_cmp(&mix[a]));
@@ -112,21 +110,33 @@ fn played(game: &Game, solution: &Solution, player: Player, state: usize, all: b
     lines
 }
 
-/// Names go to the left of their columns and numbers, which are every second column, to the right.
-fn write_aligned(lines: &[Line], columns: Range<usize>, output: &mut impl Write) -> io::Result<()> {
+/// A player's name, or else its side.
+pub(super) fn player_name(game: &Game, player: Player, whole: bool) -> String {
+    let (own, side) =
+        if player == Player::Row { (&game.players().row, "Row") } else { (&game.players().column, "Column") };
+    own.as_ref().map_or(side.to_owned(), |own| name(own, whole))
+}
+
+/// Names go to the left of their columns, and numbers to the right.
+pub(super) fn write_columns(
+    lines: &[Line],
+    columns: Range<usize>,
+    is_number: impl Fn(usize) -> bool,
+    output: &mut impl Write,
+) -> io::Result<()> {
     let widths: [usize; 6] = std::array::from_fn(|at| lines.iter().map(|line| line[at].width()).max().unwrap_or(0));
     for line in lines {
         let cells =
             line.iter().zip(widths).enumerate().take(columns.end).skip(columns.start).map(|(at, (cell, width))| {
                 let padding = " ".repeat(width - cell.width());
-                if at % 2 == 0 { format!("{cell}{padding}  ") } else { format!("{padding}{cell}    ") }
+                if is_number(at) { format!("{padding}{cell}    ") } else { format!("{cell}{padding}  ") }
             });
         writeln!(output, "{}", cells.collect::<String>().trim_end())?;
     }
     Ok(())
 }
 
-fn name(text: &str, whole: bool) -> String {
+pub(super) fn name(text: &str, whole: bool) -> String {
     match text.char_indices().nth(LONGEST_NAME).filter(|_| !whole) {
         Some((end, _)) => format!("{}...", printable(&text[..end])),
         None => printable(text),

@@ -68,9 +68,16 @@ pub(super) fn recognize_binary(source: &mut Source) -> Result<Option<Reader>, Fa
 
 /// Text that no reader recognizes is a table.
 pub(super) fn recognize_text(text: &str) -> Result<Read<Text>, Faults> {
-    let recognized = UNNAMED.iter().chain(NAMED).find_map(|reader| match *reader {
+    claimed_by(text).map_or_else(|| foreign::refuse_text(text).map(|()| table::read_csv as Read<Text>), Ok)
+}
+
+pub(super) fn is_table(text: &str) -> bool {
+    claimed_by(text).is_none()
+}
+
+fn claimed_by(text: &str) -> Option<Read<Text>> {
+    UNNAMED.iter().chain(NAMED).find_map(|reader| match *reader {
         Reader::Text { recognizes, read } if recognizes(text) => Some(read),
         _ => None,
-    });
-    recognized.map_or_else(|| foreign::refuse_text(text).map(|()| table::read_csv as Read<Text>), Ok)
+    })
 }

@@ -1,11 +1,14 @@
 //! Policies, opponents and per-state values as input: arrays in the game's order, or keyed by name.
 
+use std::borrow::Cow;
+
 use super::Side;
 use super::json::{Kind, Node};
 use crate::game::{Faults, Game, Lookup, Opponent, Player, Policy, normalize, quoted};
 use crate::solver::is_value;
 
 const UNIFORM: &str = "uniform";
+const JOB_ID: &str = "job_id";
 
 /// Reads a policy: an array for each state, `{state: {action: probability}}`, or `"uniform"`. For a game with a
 /// horizon, an array with one of those for each step will do.
@@ -81,13 +84,56 @@ fn read_stationary(node: Node, side: Side, faults: &mut Faults, warnings: &mut V
     (faults.count() == faults_before).then_some(policy)
 }
 
+/// Gives a player's policy in the result of the job with this id, or says why it cannot.
+pub type JobPolicies<'a> = &'a dyn Fn(&str, Player) -> Result<Policy, String>;
+
+/// Reads the policies in a request about one game. Each may also be `{"job_id": ...}`.
+#[derive(Clone, Copy)]
+pub struct PolicyReader<'a> {
+    game: &'a Game,
+    jobs: JobPolicies<'a>,
+}
+
+impl<'a> PolicyReader<'a> {
+    /// `jobs` finds what a `job_id` stands for.
+    pub fn new(game: &'a Game, jobs: JobPolicies<'a>) -> Self {
+        Self { game, jobs }
+    }
+
+    pub(super) fn without_jobs(game: &'a Game) -> Self {
+        Self::new(game, &|_, _| Err("only a server has jobs: give the policy itself".to_owned()))
+    }
+
+    pub(super) fn game(self) -> &'a Game {
+        self.game
+    }
+
+    /// As [`read_policy`].
+    pub fn policy(self, node: Node, player: Player, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Policy> {
+        let names_job = node.first_child().is_some_and(|(key, id)| key == JOB_ID && id.kind() == Kind::Text);
+        if !names_job || self.game.find_state(JOB_ID).is_some() {
+            return read_policy(node, Side::of(self.game, player), faults, warnings);
+        }
+        let fields = node.fields(&[JOB_ID], faults)?;
+        let id = fields.require(JOB_ID, faults)?;
+        let policy = (self.jobs)(&id.text(faults)?, player).map_err(|cause| faults.add(id, cause)).ok()?;
+        let checked = self.game.playable(player, &policy, &node.to_string());
+        checked.map(Cow::into_owned).map_err(|found| faults.absorb(found)).ok()
+    }
+
+    /// Reads `{"player", "policy"}`.
+    pub fn opponent(self, node: Node, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Opponent> {
+        let fields = node.fields(&["player", "policy"], faults)?;
+        let player: Option<Player> = fields.require("player", faults).and_then(|player| player.word(faults));
+        let policy = fields.require("policy", faults)?;
+        let player = player?;
+        Some(Opponent { player, policy: self.policy(policy, player, faults, warnings)? })
+    }
+}
+
 /// Reads `{"player", "policy"}`.
 pub fn read_opponent(node: Node, game: &Game, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Opponent> {
-    let fields = node.fields(&["player", "policy"], faults)?;
-    let player: Option<Player> = fields.require("player", faults).and_then(|player| player.word(faults));
-    let policy = fields.require("policy", faults)?;
-    let player = player?;
-    Some(Opponent { player, policy: read_policy(policy, Side::of(game, player), faults, warnings)? })
+    PolicyReader::without_jobs(game).opponent(node, faults, warnings)
 }
 
 pub(super) fn read_values(node: Node, side: Side, faults: &mut Faults) -> Option<Vec<f64>> {

@@ -4,7 +4,7 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value};
 
 use super::json::{Document, Node};
-use super::policy::{read_opponent, read_policy, read_values};
+use super::policy::{PolicyReader, read_values};
 use super::{Side, WHOLE};
 use crate::game::{Faults, Game, Player, suggest};
 use crate::solver::{Domain, Initial, Method, Parameter, SETTINGS, Settings};
@@ -116,16 +116,26 @@ impl ParsedSettings {
     ///
     /// The method, a policy or a critic does not fit the game.
     pub fn for_game(&self, game: &Game, warnings: &mut Vec<String>) -> Result<Settings, Faults> {
+        self.with_policies(PolicyReader::without_jobs(game), warnings)
+    }
+
+    /// The same where a policy may be a job's.
+    ///
+    /// # Errors
+    ///
+    /// As for [`for_game`](Self::for_game).
+    pub fn with_policies(&self, reader: PolicyReader, warnings: &mut Vec<String>) -> Result<Settings, Faults> {
+        let game = reader.game();
         let mut settings = self.scalars.clone().resolved(game.payoff_scale());
         let mut faults = Faults::default();
+        if let Some(opponent) = &self.opponent {
+            settings.opponent = reader.opponent(opponent.root(), &mut faults, warnings);
+        }
         if let Some((setting, refusal)) = settings.refusal_for(game.criterion()) {
             faults.add(format_args!("{}{setting}", self.prefix), refusal);
         }
-        if let Some(opponent) = &self.opponent {
-            settings.opponent = read_opponent(opponent.root(), game, &mut faults, warnings);
-        }
         if let Some(initial) = &self.initial {
-            settings.initial = read_initial(initial.root(), game, &mut faults, warnings).unwrap_or_default();
+            settings.initial = read_initial(initial.root(), reader, &mut faults, warnings).unwrap_or_default();
         }
         faults.or(settings)
     }
@@ -158,12 +168,14 @@ fn scalar_as_json(text: &str) -> String {
     }
 }
 
-fn read_initial(node: Node, game: &Game, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Initial> {
+fn read_initial(node: Node, reader: PolicyReader, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Initial> {
     let fields = node.fields(&INITIAL_FIELDS, faults)?;
-    let mut policy = |name, player| read_policy(fields.get(name)?, Side::of(game, player), faults, warnings);
+    let mut policy = |name, player| reader.policy(fields.get(name)?, player, faults, warnings);
     Some(Initial {
         row_policy: policy("row_policy", Player::Row),
         column_policy: policy("column_policy", Player::Column),
-        critic: fields.get("critic").and_then(|critic| read_values(critic, Side::of(game, Player::Row), faults)),
+        critic: fields
+            .get("critic")
+            .and_then(|critic| read_values(critic, Side::of(reader.game(), Player::Row), faults)),
     })
 }

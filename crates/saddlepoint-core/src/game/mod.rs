@@ -26,6 +26,7 @@ mod scale;
 mod spelling;
 mod start;
 mod structure;
+mod variant;
 mod worklist;
 
 use std::borrow::Cow;
@@ -53,6 +54,7 @@ pub use spelling::suggest;
 pub(crate) use spelling::{did_you_mean, nearest};
 pub(crate) use start::Start;
 pub(crate) use structure::{Block, Structure};
+pub use variant::{PayoffChange, StateAction, Variant};
 pub(crate) use worklist::Predecessors;
 
 /// One of the two players.
@@ -242,6 +244,22 @@ impl Game {
         let actions = self.actions(player, state);
         assert!(action < actions.len(), "state {state} has no action {action}");
         self.names.actions(player).name(&actions, action)
+    }
+
+    /// The row player's payoff for a pair of actions in a state.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such state or action.
+    pub fn payoff(&self, state: usize, row_action: usize, column_action: usize) -> f64 {
+        let (rows, columns) = self.shape(state);
+        assert!(row_action < rows && column_action < columns, "state {state} has no such cell");
+        self.objective.orient(self.payoffs[self.cell_of(Player::Row, state, row_action, column_action)])
+    }
+
+    /// The state of this name, or of this index if states have no names.
+    pub fn find_state(&self, name: &str) -> Option<usize> {
+        Lookup::new(&self.names.states, 0..self.state_count()).find(name)
     }
 
     /// Even play over the actions that are not forbidden.

@@ -103,7 +103,7 @@ impl Parameter {
     }
 
     /// Why it may not be given with this method, if it may not.
-    pub(crate) fn refusal_for(&self, method: Method) -> Option<String> {
+    pub fn refusal_for(&self, method: Method) -> Option<String> {
         (!self.is_used_by(method)).then(|| {
             format!("the method {} does not use {}: leave it out, or change the method", word_of(method), self.name)
         })

@@ -12,6 +12,7 @@ use crate::game::{Criterion, Faults, Opponent, Player, Policy};
 use crate::words::word_of;
 
 const GRADIENT: &[Method] = &[Method::Ogda, Method::OgdaPlain, Method::OgdaSampled];
+const EXACT: &[Method] = &[Method::Ogda, Method::PolicyIteration, Method::ValueIteration];
 const SAMPLED: &[Method] = &[Method::OgdaSampled];
 /// A larger step times the largest payoff could overflow.
 const LARGEST_STEP: f64 = 1e150;
@@ -97,6 +98,10 @@ settings! {
     time_limit_seconds: f64 = 3600.0 => { domain: Domain::Number(Range::above(0.0)), label: "Time limit (s)" }
     /// False leaves the exact phase out.
     polish: bool = true => { domain: Domain::Boolean, label: "Exact polish", methods: &[Method::Ogda] }
+    /// Which optimal policies to return. Maximum entropy gives equal actions equal shares.
+    equilibrium: Equilibrium = Equilibrium::Any => {
+        domain: Domain::words::<Equilibrium>("Equilibrium"), label: "Equilibrium", methods: EXACT,
+    }
     /// A step on the game's own payoffs, or a rule. The theory's step is the paper's bound over the payoff range.
     step_size: StepSize = StepSize::Auto => {
         domain: Domain::NumberOrWord(Range::above(0.0).up_to(LARGEST_STEP), &["auto", "theory"]),
@@ -161,6 +166,19 @@ pub enum CriticRate {
     /// A rate in (0, 1].
     #[serde(untagged)]
     Constant(f64),
+}
+
+/// Which of a game's equilibria to return, if it has several.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Equilibrium {
+    /// The first that is found.
+    #[default]
+    Any,
+    /// In each state, the optimal policy of greatest entropy.
+    MaxEntropy,
 }
 
 /// What a learner assumes of what it did not see.
@@ -230,6 +248,12 @@ impl Settings {
 
     /// Why these settings cannot serve a game of this kind, if they cannot: the setting to change, and how.
     pub(crate) fn refusal_for(&self, criterion: Criterion) -> Option<(&'static str, String)> {
+        if self.equilibrium == Equilibrium::MaxEntropy && (!self.solves_stages() || self.opponent.is_some()) {
+            return Some((
+                "equilibrium",
+                "max_entropy needs an exact equilibrium: leave the polish on, and give no opponent".into(),
+            ));
+        }
         let (kind, others) = match criterion {
             Criterion::Horizon(_) if !self.solves_stages() => {
                 ("a horizon", "ogda, policy_iteration or value_iteration")

@@ -14,7 +14,7 @@ use serde::Deserialize;
 use utoipa::ToSchema;
 
 pub use games::{FullGame, GameDefinition, GameForm};
-pub use policies::{Actions, Initial, Observation, Opponent, Policy};
+pub use policies::{Actions, Initial, Observation, Opponent, Policy, VariantRequest};
 
 /// The bytes of a file.
 #[derive(Deserialize, ToSchema)]

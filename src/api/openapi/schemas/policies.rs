@@ -1,8 +1,8 @@
-//! The parts of requests that grow with a game: policies, and what a learner is told.
+//! The parts of requests that grow with a game: policies, a variant's changes, and what a learner is told.
 
 use std::collections::BTreeMap;
 
-use saddlepoint_core::Player;
+use saddlepoint_core::{Objective, Player};
 use serde::Deserialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -20,6 +20,14 @@ pub enum Policy {
     ByName(BTreeMap<String, ByActionName>),
     /// For a game with a horizon: a policy for each step.
     ByStep(Vec<StepPolicy>),
+    OfJob(JobPolicy),
+}
+
+/// That player's policy in a job's result, on a game of the same shape.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct JobPolicy {
+    job_id: Uuid,
 }
 
 /// The policy of one step.
@@ -73,4 +81,42 @@ pub struct Observation {
     /// Null ends an episode.
     #[schema(required)]
     next_state: Option<NameOrIndex>,
+}
+
+/// What to change in a game. Whatever is left out stays as it is.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(examples(json!({"discount": 0.5})))]
+pub struct VariantRequest {
+    #[schema(max_length = 1000)]
+    name: Option<String>,
+    #[schema(minimum = 0, maximum = 1)]
+    discount: Option<f64>,
+    #[schema(minimum = 1, maximum = 1_000_000)]
+    horizon: Option<u32>,
+    objective: Option<Objective>,
+    payoffs: Option<Vec<PayoffChange>>,
+    #[schema(max_items = 10_000)]
+    forbid: Option<Vec<Forbidden>>,
+}
+
+/// A cell's new payoff.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PayoffChange {
+    /// A game of one state may leave it out.
+    state: Option<NameOrIndex>,
+    row_action: NameOrIndex,
+    column_action: NameOrIndex,
+    payoff: f64,
+}
+
+/// An action to forbid.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Forbidden {
+    player: Player,
+    action: NameOrIndex,
+    /// By default, every state that has an action of that name.
+    state: Option<NameOrIndex>,
 }

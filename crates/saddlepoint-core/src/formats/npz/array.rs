@@ -5,8 +5,10 @@ use std::io::Read;
 use half::f16;
 use ndarray::{ArrayD, ShapeBuilder};
 use ndarray_npy::npy::header::Header;
+use zip::ZipArchive;
 
-use crate::formats::archive::NPY_MAGIC;
+use crate::formats::Source;
+use crate::formats::archive::{self, NPY_MAGIC};
 use crate::formats::matrix::Block;
 use crate::game::{Faults, Labels, quoted};
 
@@ -25,6 +27,21 @@ enum Element {
     Bytes,
 }
 
+/// An array as NumPy holds it in memory, under the name that it would have in an `.npz` file.
+#[derive(Clone, Copy, Debug)]
+pub struct NamedArray<'a> {
+    /// Such as `payoffs`.
+    pub name: &'a str,
+    /// The type of its elements, as `dtype.str` gives it: `<f8`, for one.
+    pub descriptor: &'a str,
+    /// The lengths of its axes.
+    pub shape: &'a [usize],
+    /// Whether the first axis runs fastest.
+    pub fortran: bool,
+    /// Its elements.
+    pub bytes: &'a [u8],
+}
+
 pub(super) struct Array<'a> {
     pub name: &'a str,
     pub shape: Vec<usize>,
@@ -40,14 +57,37 @@ impl<'a> Array<'a> {
     pub fn open(name: &'a str, mut data: Box<dyn Read + 'a>, size: u64) -> Result<Self, Faults> {
         let (header, header_size) = read_header(&mut data).map_err(|message| Faults::one(name, message))?;
         let descriptor = header.type_descriptor.as_string().map_or("", String::as_str);
+        let shape = header.shape.clone();
+        Self::new(name, descriptor, shape, header.layout.is_fortran(), data, size.checked_sub(header_size))
+    }
+
+    pub fn in_archive(archive: &'a mut ZipArchive<&mut Source>, index: usize, name: &'a str) -> Result<Self, Faults> {
+        let member = archive.by_index(index).map_err(archive::damaged)?;
+        let size = member.size();
+        Self::open(name, Box::new(member), size)
+    }
+
+    pub fn in_memory(array: &'a NamedArray) -> Result<Self, Faults> {
+        let NamedArray { name, descriptor, shape, fortran, bytes } = *array;
+        check_axes(shape).map_err(|message| Faults::one(name, message))?;
+        Self::new(name, descriptor, shape.to_vec(), fortran, Box::new(bytes), Some(bytes.len() as u64))
+    }
+
+    fn new(
+        name: &'a str,
+        descriptor: &str,
+        shape: Vec<usize>,
+        fortran: bool,
+        data: Box<dyn Read + 'a>,
+        size: Option<u64>,
+    ) -> Result<Self, Faults> {
         let (element, width) = parse_type(descriptor).map_err(|message| Faults::one(name, message))?;
-        let bytes = header.shape.iter().try_fold(width as u64, |bytes, &length| bytes.checked_mul(length as u64));
-        if bytes != size.checked_sub(header_size) || bytes.is_none() {
-            return Err(Faults::one(name, format!("the array's size does not fit its shape {:?}", header.shape)));
+        let bytes = shape.iter().try_fold(width as u64, |bytes, &length| bytes.checked_mul(length as u64));
+        if bytes != size || bytes.is_none() {
+            return Err(Faults::one(name, format!("the array's size does not fit its shape {shape:?}")));
         }
-        let fortran = header.layout.is_fortran();
         let big_endian = descriptor.starts_with('>');
-        Ok(Self { name, shape: header.shape, fortran, element, width, big_endian, data })
+        Ok(Self { name, shape, fortran, element, width, big_endian, data })
     }
 
     pub fn len(&self) -> usize {
@@ -205,11 +245,16 @@ fn read_header(data: &mut impl Read) -> Result<(Header, u64), String> {
         return Err("expected a plain array, not records".to_owned());
     }
     let header = Header::from_reader(&mut &bytes[..]).map_err(|_| "the array's header is damaged")?;
-    // With an empty axis the size would say nothing about the others.
-    if header.shape.len() > 1 && header.shape.contains(&0) {
-        return Err(format!("the shape {:?} has an empty axis", header.shape));
-    }
+    check_axes(&header.shape)?;
     Ok((header, size as u64))
+}
+
+/// With an empty axis the size would say nothing about the others.
+fn check_axes(shape: &[usize]) -> Result<(), String> {
+    match shape.len() > 1 && shape.contains(&0) {
+        true => Err(format!("the shape {shape:?} has an empty axis")),
+        false => Ok(()),
+    }
 }
 
 /// The kind and the width in bytes that a descriptor such as `<f8` stands for.

@@ -45,7 +45,7 @@ fn read_names(arrays: &mut Members, draft: &mut Draft) {
 }
 
 /// A list of texts, or one text that holds them as a JSON array, which needs no padding. Rows of numbers are tuples.
-fn read_labels(array: Array, count: usize, unit: &str) -> Result<Labels, Faults> {
+pub(super) fn read_labels(array: Array, count: usize, unit: &str) -> Result<Labels, Faults> {
     if !array.is_text() && array.shape.first() == Some(&count) && array.shape.len() <= 2 {
         let width = array.shape.get(1).copied();
         let numbers = array.into_block()?.numbers;

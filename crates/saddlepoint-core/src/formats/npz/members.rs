@@ -2,7 +2,7 @@
 
 use zip::ZipArchive;
 
-use super::array::Array;
+use super::array::{Array, NamedArray};
 use crate::formats::dense::{self, Part, Shape, Visit};
 use crate::formats::{Source, WHOLE, archive};
 use crate::game::{Faults, Limits, quoted, suggest};
@@ -33,8 +33,13 @@ const SCIPY_NAMES: [&str; 3] = ["format", "shape", "_is_array"];
 /// Our name for the second of two matrices, which holds the column player's payoffs.
 pub(super) const OTHER_PAYOFFS: &str = "column_payoffs";
 
+enum Holder<'a> {
+    Archive(ZipArchive<&'a mut Source>),
+    Memory(&'a [NamedArray<'a>]),
+}
+
 pub(super) struct Members<'a> {
-    archive: ZipArchive<&'a mut Source>,
+    holder: Holder<'a>,
     /// In the archive's order: each member's name, and ours for it if we have one.
     names: Vec<(String, Option<&'static str>)>,
 }
@@ -45,9 +50,18 @@ impl<'a> Members<'a> {
         limits.check_bytes(WHOLE, archive::claimed_size(&mut archive)?)?;
         let members = archive::member_names(&archive);
         let given: Vec<&str> = members.iter().map(|name| name.trim_end_matches(".npy")).collect();
+        Ok(Self::new(Holder::Archive(archive), &given, faults))
+    }
+
+    pub fn in_memory(arrays: &'a [NamedArray], faults: &mut Faults) -> Self {
+        let given: Vec<&str> = arrays.iter().map(|array| array.name).collect();
+        Self::new(Holder::Memory(arrays), &given, faults)
+    }
+
+    fn new(holder: Holder<'a>, given: &[&str], faults: &mut Faults) -> Self {
         let mut names: Vec<(String, Option<&str>)> = Vec::new();
-        for &name in &given {
-            let own = own_name(name, &given);
+        for &name in given {
+            let own = own_name(name, given);
             let earlier = names.iter().find(|(_, earlier)| own.is_some() && *earlier == own);
             match (own, earlier) {
                 (Some(own), Some((earlier, _))) => {
@@ -63,7 +77,7 @@ impl<'a> Members<'a> {
             }
             names.push((name.to_owned(), own));
         }
-        Ok(Self { archive, names })
+        Self { holder, names }
     }
 
     pub fn has(&self, own: &str) -> bool {
@@ -73,9 +87,10 @@ impl<'a> Members<'a> {
     pub fn get(&mut self, own: &'static str) -> Result<Array<'_>, Faults> {
         let index = self.names.iter().position(|(_, name)| *name == Some(own));
         let index = index.ok_or_else(|| Faults::one(own, "this array is required"))?;
-        let member = self.archive.by_index(index).map_err(archive::damaged)?;
-        let size = member.size();
-        Array::open(&self.names[index].0, Box::new(member), size)
+        match &mut self.holder {
+            Holder::Archive(archive) => Array::in_archive(archive, index, &self.names[index].0),
+            Holder::Memory(arrays) => Array::in_memory(&arrays[index]),
+        }
     }
 
     pub fn shape(&mut self, part: Part) -> Result<Shape, Faults> {

@@ -3,9 +3,14 @@
 mod array;
 mod details;
 mod members;
+mod result;
 mod sparse;
 
 use std::io::{Seek, SeekFrom};
+
+pub use self::array::NamedArray;
+pub(super) use self::result::ResultFile;
+pub use self::result::read_solution;
 
 use self::array::Array;
 use self::members::{Members, OTHER_PAYOFFS};
@@ -36,14 +41,31 @@ fn recognizes(container: &Container) -> bool {
 
 fn read(mut source: Source, overrides: &Overrides, limits: &Limits) -> Result<Game, Faults> {
     let mut draft = Draft::default();
-    let form = match fill(&mut source, &mut draft, limits) {
+    let form = fill(&mut source, &mut draft, limits);
+    drop(source);
+    build(draft, form, overrides, limits)
+}
+
+/// Reads a game from arrays in memory, which are named and laid out as those of an `.npz` file. Each is copied once.
+///
+/// # Errors
+///
+/// All that is wrong with the game, or the limit that it passes.
+pub fn read_arrays(arrays: &[NamedArray], overrides: &Overrides, limits: &Limits) -> Result<Game, Faults> {
+    let mut draft = Draft::default();
+    let mut members = Members::in_memory(arrays, &mut draft.faults);
+    let form = fill_from_members(&mut members, &mut draft, limits).inspect(|_| details::read(&mut members, &mut draft));
+    build(draft, form, overrides, limits)
+}
+
+fn build(mut draft: Draft, form: Result<Form, Faults>, overrides: &Overrides, limits: &Limits) -> Result<Game, Faults> {
+    let form = match form {
         Ok(form) => form,
         Err(fatal) => {
             draft.faults.absorb(fatal);
             return Err(draft.faults);
         }
     };
-    drop(source);
     let locate = |place| form.locate(place);
     let mut used = Used::default();
     match &form {
@@ -64,12 +86,12 @@ fn fill(source: &mut Source, draft: &mut Draft, limits: &Limits) -> Result<Form,
         return read_block(array, limits)?.fill("payoffs", draft).map(Form::Matrix);
     }
     let mut arrays = Members::open(source, limits, &mut draft.faults)?;
-    let form = fill_from_archive(&mut arrays, draft, limits)?;
+    let form = fill_from_members(&mut arrays, draft, limits)?;
     details::read(&mut arrays, draft);
     Ok(form)
 }
 
-fn fill_from_archive(arrays: &mut Members, draft: &mut Draft, limits: &Limits) -> Result<Form, Faults> {
+fn fill_from_members(arrays: &mut Members, draft: &mut Draft, limits: &Limits) -> Result<Form, Faults> {
     let is_dense = arrays.has("transitions");
     let is_sparse = ["indptr", "indices", "data"].iter().any(|name| arrays.has(name));
     let is_flat = arrays.has("row_actions") || arrays.has("column_actions");

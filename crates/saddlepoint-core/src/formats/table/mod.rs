@@ -8,6 +8,8 @@ mod facts;
 mod header;
 mod long;
 mod matrix;
+pub(super) mod policies;
+mod raw;
 mod reading;
 mod role;
 mod row;
@@ -17,6 +19,7 @@ mod workbook;
 
 use std::borrow::Cow;
 
+pub use raw::preview_table;
 pub(super) use row::{Kind as FieldKind, Row, Table, Visit};
 
 use self::delimited::{Delimited, TAB};

@@ -3,6 +3,7 @@
 mod json;
 mod npz;
 mod table;
+mod workbook;
 
 use std::io::{self, Write};
 use std::str::FromStr;
@@ -15,7 +16,7 @@ use crate::words::parse_word;
 
 /// A format that games and results are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = DownloadFormat))]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema), schema(as = ResultFormat))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Export {
@@ -25,6 +26,8 @@ pub enum Export {
     Npz,
     /// A long table.
     Csv,
+    /// An Excel workbook, for results alone.
+    Xlsx,
 }
 
 impl Export {
@@ -34,6 +37,7 @@ impl Export {
             Self::Json => "json",
             Self::Npz => "npz",
             Self::Csv => "csv",
+            Self::Xlsx => "xlsx",
         }
     }
 
@@ -43,6 +47,7 @@ impl Export {
             Self::Json => "application/json",
             Self::Npz => "application/octet-stream",
             Self::Csv => "text/csv; charset=utf-8",
+            Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         }
     }
 }
@@ -61,10 +66,11 @@ pub fn write_game(game: &Game, format: Export, output: impl Write) -> io::Result
         Export::Json => json::write_game(game, output),
         Export::Npz => npz::write_game(game, output),
         Export::Csv => table::write_game(game, output),
+        Export::Xlsx => Err(io::Error::new(io::ErrorKind::InvalidInput, "a game is written as json, npz or csv")),
     }
 }
 
-/// Writes a solution with the names of its game.
+/// Writes a solution with the names of its game. One that no workbook can hold is [`io::ErrorKind::InvalidInput`].
 pub fn write_solution(result: SolutionView, format: Export, mut output: impl Write) -> io::Result<()> {
     match format {
         Export::Json => {
@@ -73,5 +79,6 @@ pub fn write_solution(result: SolutionView, format: Export, mut output: impl Wri
         }
         Export::Npz => npz::write_solution(result, output),
         Export::Csv => table::write_solution(result, output),
+        Export::Xlsx => workbook::write_solution(result, output),
     }
 }

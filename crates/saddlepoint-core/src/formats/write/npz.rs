@@ -77,6 +77,7 @@ pub(super) fn write_solution(result: SolutionView, output: impl Write) -> io::Re
     arrays.numbers("value_bounds", &result.solution.value_bounds)?;
     arrays.text("read_as", result.game.read_as())?;
     arrays.integer("iterations", solution.iterations)?;
+    arrays.text("phases", &serde_json::to_string(&solution.phases)?)?;
     arrays.number("elapsed_seconds", solution.elapsed_seconds)?;
     arrays.labels("warnings", &solution.warnings.iter().collect())?;
     arrays.finish()

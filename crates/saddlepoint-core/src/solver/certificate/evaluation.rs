@@ -45,6 +45,10 @@ pub struct Evaluation {
     pub upper: Vec<f64>,
     /// The largest `upper - lower`: 0 at an equilibrium.
     pub gap: f64,
+    /// `upper - lower` at the start: what the players together would gain by best responses.
+    pub nash_conv: f64,
+    /// Half of that, as OpenSpiel names it.
+    pub exploitability: f64,
 }
 
 /// What a policy earns against an opponent, beside the most that it could.
@@ -82,7 +86,17 @@ pub(crate) fn evaluate(game: &Game, row: &[f64], column: &[f64], stop: &AtomicBo
     let Certificate { lower, upper, values, gap } = Certificate::between(lower, upper, &earned);
     let (lower, upper) = game.objective().orient_bounds(lower, upper);
     let values = game.objective().orient_all(values);
-    Ok(Evaluation { value: at_start(game, &values)?, values, lower, upper, gap })
+    let widths: Vec<f64> = lower.iter().zip(&upper).map(|(&lower, &upper)| width(lower, upper)).collect();
+    let nash_conv = game.start().mean(&widths);
+    Ok(Evaluation {
+        value: at_start(game, &values)?,
+        values,
+        lower,
+        upper,
+        gap,
+        nash_conv,
+        exploitability: nash_conv / 2.0,
+    })
 }
 
 pub(crate) fn regret(game: &Game, own: &[f64], opponent: &Opponent, stop: &AtomicBool) -> Result<Regret, Faults> {
@@ -148,6 +162,12 @@ fn at_start(game: &Game, values: &[f64]) -> Result<f64, Faults> {
 }
 
 impl BestResponse {
+    /// What the opponent's policy gives away at the start, where `game_value` is from
+    /// [`Evaluator::game_value`](crate::Evaluator::game_value).
+    pub fn opponent_exploitability(&self, game: &Game, game_value: f64) -> f64 {
+        larger(self.player.sign() * game.objective().orient(width(game_value, self.value)), 0.0) + 0.0
+    }
+
     /// The part for one step of the game's horizon, counted from 0.
     ///
     /// # Errors

@@ -7,7 +7,7 @@ use super::{Certified, Solver};
 use crate::game::OUTLIER;
 use crate::solver::certificate::Certificate;
 use crate::solver::report::{Metric, Phase, Snapshot, Termination};
-use crate::solver::settings::Settings;
+use crate::solver::settings::{Equilibrium, Settings};
 use crate::solver::solution::Solution;
 
 /// How long an interrupted solve may spend on tightening its last bounds.
@@ -30,7 +30,7 @@ impl Solver<'_> {
     pub fn finish(mut self) -> Finished {
         let mut warnings = self.algorithm.warnings(self.engine.game);
         let (reason, last, last_standing) = self.ending.take().unwrap_or_else(|| {
-            let reason = if self.engine.is_stopped() { Termination::Cancelled } else { Termination::TimeLimit };
+            let reason = self.interruption().unwrap_or(Termination::TimeLimit);
             self.engine.interrupt_on(None, Some(Instant::now() + GRACE));
             let (certificate, standing) = self.certify(self.effort(false));
             if self.engine.is_interrupted() {
@@ -41,7 +41,7 @@ impl Solver<'_> {
 
         let earlier = self.best.take().filter(|best| best.standing.rank() < last_standing.rank());
         let snapshot = (earlier.is_some() || self.position.last_phase() == Phase::Ogda).then(|| self.snapshot());
-        let Certified { x, y, certificate, standing } = earlier.unwrap_or_else(|| {
+        let mut pair = earlier.unwrap_or_else(|| {
             let iterate = self.algorithm.iterate();
             Certified {
                 x: iterate.x.into_owned(),
@@ -50,15 +50,22 @@ impl Solver<'_> {
                 standing: last_standing,
             }
         });
-        let has_run_its_course = matches!(reason, Termination::PrecisionLimit | Termination::IterationLimit);
-        let is_excused = standing.shortfall.is_some_and(|shortfall| {
-            let is_harmless = shortfall.is_moot && shortfall.width < self.engine.game.least_payoff() / OUTLIER;
-            is_harmless
-                || (has_run_its_course && self.is_excused(&x, &y, &certificate) && !self.engine.is_interrupted())
-        });
-        let converged = standing.is_met || is_excused;
-        let termination = if converged { Termination::Converged } else { reason };
-        warnings.splice(..0, advice(termination, standing, self.settings));
+        let mut converged = self.has_converged(&pair, reason);
+        let mut termination = if converged { Termination::Converged } else { reason };
+        warnings.splice(..0, advice(termination, pair.standing, self.settings));
+        if self.settings.equilibrium == Equilibrium::MaxEntropy {
+            match converged.then(|| self.spread(&pair)).flatten() {
+                Some(spread) => pair = spread,
+                None if converged => {
+                    converged = false;
+                    termination = self.interruption().unwrap_or(Termination::PrecisionLimit);
+                    warnings.insert(0, NOT_SPREAD.to_owned());
+                }
+                None => warnings
+                    .push("These policies are not those of greatest entropy, which need a converged solve.".into()),
+            }
+        }
+        let Certified { x, y, certificate, .. } = pair;
         let metric = self.metric(&certificate);
         let Certificate { lower, upper, values, gap } = certificate;
 
@@ -85,7 +92,30 @@ impl Solver<'_> {
         self.task.extend_solution(&mut solution);
         Finished { solution, metric, snapshot }
     }
+
+    fn interruption(&self) -> Option<Termination> {
+        match self.engine.is_stopped() {
+            true => Some(Termination::Cancelled),
+            false => self.engine.is_interrupted().then_some(Termination::TimeLimit),
+        }
+    }
+
+    pub(super) fn has_converged(
+        &self,
+        Certified { x, y, certificate, standing }: &Certified,
+        reason: Termination,
+    ) -> bool {
+        let has_run_its_course = matches!(reason, Termination::PrecisionLimit | Termination::IterationLimit);
+        let is_excused = standing.shortfall.is_some_and(|shortfall| {
+            let is_harmless = shortfall.is_moot && shortfall.width < self.engine.game.least_payoff() / OUTLIER;
+            is_harmless || (has_run_its_course && self.is_excused(x, y, certificate) && !self.engine.is_interrupted())
+        });
+        standing.is_met || is_excused
+    }
 }
+
+const NOT_SPREAD: &str = "These policies meet the tolerance, but are not those of greatest entropy, which were not proved \
+                          to meet it. Allow more time or a larger tolerance, or use the equilibrium any.";
 
 const HURRIED: &str = "There was no time to finish the last best responses. The bounds hold, but the policies may \
                        guarantee more: evaluate them to see.";

@@ -4,6 +4,7 @@ mod checkpoint;
 mod ending;
 mod position;
 mod schedule;
+mod spreading;
 mod stopping;
 
 use std::sync::atomic::AtomicBool;
@@ -20,7 +21,7 @@ use super::certificate::{Certificate, Effort};
 use super::engine::Engine;
 use super::exact::{Induction, Polish, Response, Vanishing};
 use super::report::{Metric, Phase, Snapshot, Termination};
-use super::settings::Settings;
+use super::settings::{Equilibrium, Settings};
 use super::task::Task;
 use crate::game::{Criterion, Game, Player, Policy};
 
@@ -81,7 +82,10 @@ fn algorithm<'a>(game: &Game, settings: &'a Settings, position: &Position, start
     let aim = position.aim(settings);
     match (position.phase, &settings.opponent) {
         (Phase::Polish | Phase::BackwardInduction, Some(opponent)) => Box::new(Response::new(game, opponent, start)),
-        (Phase::BackwardInduction, None) => Box::new(Induction::new(game, aim, start)),
+        (Phase::BackwardInduction, None) => {
+            let share = if settings.equilibrium == Equilibrium::MaxEntropy { spreading::SHARPER } else { 1.0 };
+            Box::new(Induction::new(game, share * aim, start))
+        }
         (Phase::Polish | Phase::PolicyIteration, None) if game.criterion() == Criterion::Total => {
             Box::new(Vanishing::new(aim, start))
         }

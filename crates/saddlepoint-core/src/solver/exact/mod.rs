@@ -1,5 +1,6 @@
 //! The methods that solve each stage exactly: the polish, policy iteration and value iteration.
 
+pub(super) mod entropy;
 mod induction;
 mod lone;
 mod newton;

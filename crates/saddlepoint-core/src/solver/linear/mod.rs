@@ -5,6 +5,7 @@
 
 mod chain;
 mod components;
+pub(super) mod dense;
 mod dissection;
 mod envelope;
 mod frontal;

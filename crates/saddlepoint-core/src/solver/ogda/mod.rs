@@ -16,6 +16,7 @@ pub(super) mod tuned;
 pub(super) use backtracking::Room;
 pub(crate) use learner::Agent;
 pub use learner::{Coverage, LearnerSettings, Observation};
+pub(crate) use trajectory::generator;
 
 use super::engine::{Gradients, PerState};
 use super::kernels::{Kernels, dot, larger};

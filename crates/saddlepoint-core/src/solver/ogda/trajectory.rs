@@ -21,7 +21,7 @@ pub(in crate::solver) struct Place {
 }
 
 /// The random numbers of one iteration, which depend on nothing that came before it.
-pub(super) fn generator(seed: u64, t: u64) -> Xoshiro256PlusPlus {
+pub(crate) fn generator(seed: u64, t: u64) -> Xoshiro256PlusPlus {
     let scrambled = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
     Xoshiro256PlusPlus::seed_from_u64(scrambled ^ t)
 }
