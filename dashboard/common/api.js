@@ -8,8 +8,11 @@ const MOST_READ_IN_FULL = 2000;
 const SAMPLE = { size: 20, stride: 1.05 };
 
 /** The fields whose numbers may be infinite, and those that hold more such fields. */
-const EXTENDED = ["gap", "value", "regret", "value_bounds", "values", "lower", "upper", "critic"];
-const NESTED = ["items", "progress", "best_response"];
+const EXTENDED = [
+  ...["gap", "value", "regret", "value_bounds", "values", "lower", "upper", "critic"],
+  ...["visits", "cost", "action_value", "payoff", "rate", "mean", "standard_error", "total"],
+];
+const NESTED = ["items", "progress", "best_response", "row", "column", "samples", "steps"];
 
 /**
  * JSON spells an infinity as text. Only these fields are converted, since a state too may be named "Infinity".

@@ -50,3 +50,14 @@ export function refill(element, ...children) {
 export function userText(name) {
   return h("bdi", {}, name);
 }
+
+/**
+ * Has the browser download a file that is in memory.
+ * @param {Blob} content
+ * @param {string} fileName
+ */
+export function save(content, fileName) {
+  const href = URL.createObjectURL(content);
+  h("a", { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

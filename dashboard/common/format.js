@@ -17,9 +17,9 @@ export function title(word) {
  */
 export function number(value, digits = 6) {
   if (Math.abs(value) === Infinity) return value > 0 ? "∞" : "−∞";
-  const rounded = Number(value.toPrecision(digits));
-  const size = Math.abs(rounded);
-  const text = size !== 0 && (size < 1e-3 || size >= 1e9) ? rounded.toExponential().replace("+", "") : String(rounded);
+  const short = Number(value.toPrecision(digits));
+  const size = Math.abs(short);
+  const text = size !== 0 && (size < 1e-3 || size >= 1e9) ? short.toExponential().replace("+", "") : String(short);
   return text.replace(/^-/, "−");
 }
 
@@ -65,23 +65,42 @@ const FEWEST_DIGITS = 3;
  * @param {number} value
  * @param {number} lower
  * @param {number} upper
+ * @param {number} [mostDigits]
  */
-export function certified(value, lower, upper) {
+export function certified(value, lower, upper, mostDigits = MOST_DIGITS) {
   if (!Number.isFinite(upper - lower)) {
     const outwards = (/** @type {number} */ bound, /** @type {-1 | 1} */ direction) =>
       number(roundTowards(bound, exponentOf(bound) + 1 - FEWEST_DIGITS, direction));
-    return { value: number(value, FEWEST_DIGITS), bounds: `${outwards(lower, -1)} to ${outwards(upper, 1)}` };
+    return withBounds(number(value, FEWEST_DIGITS), outwards(lower, -1), outwards(upper, 1));
   }
   const size = Math.max(-lower, upper, Number.MIN_VALUE);
   const first = exponentOf(size);
-  const last = Math.min(Math.max(exponentOf(upper - lower), first + 1 - MOST_DIGITS), first + 1 - FEWEST_DIGITS);
+  const last = Math.min(Math.max(exponentOf(upper - lower), first + 1 - mostDigits), first + 1 - FEWEST_DIGITS);
   const [below, above] = [roundTowards(lower, last, -1), roundTowards(upper, last, 1)];
   const nearest = Number(`${Math.round(value / 10 ** last) || 0}e${last}`);
   const isZero = lower <= 0 && upper >= 0 && size < 1e-9;
-  return {
-    value: number(isZero ? 0 : Math.min(Math.max(nearest, below), above), 17),
-    bounds: `${number(below, 17)} to ${number(above, 17)}`,
-  };
+  const shown = isZero ? 0 : Math.min(Math.max(nearest, below), above);
+  return withBounds(number(shown, 17), number(below, 17), number(above, 17));
+}
+
+/**
+ * @param {string} value
+ * @param {string} lower
+ * @param {string} upper
+ */
+function withBounds(value, lower, upper) {
+  return { value, lower, upper, bounds: `${lower} to ${upper}` };
+}
+
+/**
+ * A number that may be off by `error`, to four digits at the most. What the error could account for is 0.
+ * @param {number} value
+ * @param {number} error
+ */
+export function rounded(value, error) {
+  if (!Number.isFinite(value) || !Number.isFinite(error)) return number(value, 2);
+  if (Math.abs(value) <= error) return "0";
+  return number(value, Math.min(4, Math.max(2, exponentOf(value / error))));
 }
 
 /** @param {number} probability */
@@ -146,4 +165,13 @@ export function gameFacts(game) {
 export function playerName(game, player) {
   const name = game.players[player];
   return name ? `${name} (${player})` : `${title(player)} player`;
+}
+
+/**
+ * A player as a sentence speaks of it.
+ * @param {Game} game
+ * @param {"row" | "column"} player
+ */
+export function playerInText(game, player) {
+  return game.players[player] ?? `the ${player} player`;
 }

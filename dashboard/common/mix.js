@@ -2,6 +2,7 @@
 
 import { fill, h, userText } from "./dom.js";
 import { count, percent } from "./format.js";
+/** @import { Played } from "./types.js" */
 
 const COLORS = 8;
 const MOST_LISTED = 8;
@@ -22,35 +23,49 @@ export function swatch(index) {
 /**
  * @param {string[]} actions
  * @param {number[]} probabilities
- * @param {(action: string) => boolean} isSought Such an action is listed even if it is never played.
+ * @returns {Played[]}
  */
-export function mix(actions, probabilities, isSought) {
-  const all = [...actions.keys()];
-  const likeliest = all
-    .filter((action) => probabilities[action] > 0)
-    .sort((a, b) => probabilities[b] - probabilities[a]);
-  const segments = likeliest.slice(0, MOST_SEGMENTS).sort((a, b) => a - b);
-  const bar = segments.map((action) =>
+export function named(actions, probabilities) {
+  return actions.map((action, index) => ({ action, index, probability: probabilities[index] }));
+}
+
+/** @type {(a: Played, b: Played) => number} */
+const inGameOrder = (a, b) => a.index - b.index;
+
+/** @param {Played} played */
+function entry({ action, index, probability }) {
+  return h("li", {}, swatch(index), userText(action), " ", h("b", {}, percent(probability)));
+}
+
+/**
+ * @param {Played[]} actions They may be the likeliest alone.
+ * @param {(action: string) => boolean} [isSought] Such an action is listed even if it is never played.
+ */
+export function mix(actions, isSought = () => false) {
+  const likeliest = actions.filter(({ probability }) => probability > 0).sort((a, b) => b.probability - a.probability);
+  const segments = likeliest.slice(0, MOST_SEGMENTS).sort(inGameOrder);
+  const bar = segments.map(({ action, index, probability }) =>
     h("i", {
-      title: `${actions[action]}: ${probabilities[action]}`,
-      style: { width: `${100 * probabilities[action]}%`, background: `var(${seriesColor(action)})` },
+      title: `${action}: ${probability}`,
+      style: { width: `${100 * probability}%`, background: `var(${seriesColor(index)})` },
     }),
   );
 
-  /** @param {number} action */
-  const entry = (action) =>
-    h("li", {}, swatch(action), userText(actions[action]), " ", h("b", {}, percent(probabilities[action])));
-  const sought = all.filter((action) => isSought(actions[action]));
-  const listed = [...new Set([...sought, ...likeliest])].slice(0, MOST_LISTED).sort((a, b) => a - b);
+  const sought = actions.filter(({ action }) => isSought(action));
+  const listed = [...new Set([...sought, ...likeliest])].slice(0, MOST_LISTED).sort(inGameOrder);
   const list = h("ul", { tabindex: -1 }, listed.map(entry));
   const unlisted = likeliest.filter((action) => !listed.includes(action));
+  const missing = likeliest.reduce((rest, { probability }) => rest - probability, 1);
+  const others = missing > 1e-6 && h("li", { class: "muted" }, `others ${percent(missing)}`);
   if (unlisted.length > 0) {
     const showAll = () => {
       fill(list);
       for (const action of likeliest) list.append(entry(action));
+      list.append(others || "");
       list.focus();
     };
-    list.append(h("li", {}, h("button", { class: "link", onclick: showAll }, `and ${count(unlisted.length)} more`)));
+    const text = others ? "and more" : `and ${count(unlisted.length)} more`;
+    list.append(h("li", {}, h("button", { class: "link", onclick: showAll }, text)));
   }
   return h("div", { class: "mix" }, h("div", { class: "bar", "aria-hidden": "true" }, bar), list);
 }

@@ -34,6 +34,7 @@
  * @property {number} forbidden_count
  * @property {number} payoff_scale
  * @property {string} read_as
+ * @property {string | null} parent_id
  * @property {string[]} warnings
  */
 
@@ -62,27 +63,48 @@
 /** @typedef {Policies & SnapshotEntry & { critic: number[] }} Snapshot */
 
 /**
- * @typedef {object} Certificate
+ * @typedef {object} Summary
+ * @property {boolean} converged
  * @property {number} gap
  * @property {number} value
  * @property {[number, number]} value_bounds
- * @property {number[]} values
- * @property {number[]} lower
- * @property {number[]} upper
- * @property {number} [step]
  * @property {number} iterations
  * @property {{ phase: string, iterations: number }[]} phases
  * @property {number} elapsed_seconds
  * @property {string[]} warnings
  */
 
-/** @typedef {Policies & Certificate} Result */
+/** @typedef {Policies & Summary & { values: number[], lower: number[], upper: number[] }} Result */
+/** @typedef {{ action: string, index: number, probability: number }} Played */
+/** @typedef {Played & { action_value: number, cost: number }} ActionView */
+/** @typedef {{ state: string, index: number, value: number, lower: number, upper: number, visits: number }} StateFacts */
+/** @typedef {StateFacts & Record<Player, Played[]>} StateEntry */
+
+/**
+ * An infinite entry of a matrix is text.
+ * @typedef {object} Stage
+ * @property {(number | string)[][]} payoffs
+ * @property {(number | string)[][]} stage
+ * @property {boolean} has_ties
+ * @property {number} row_count
+ * @property {number} column_count
+ */
+
+/** @typedef {StateFacts & Stage & Record<Player, ActionView[]>} StateView */
+/** @typedef {{ state: string, state_index: number, row_action: string, column_action: string, payoff: number }} Cell */
+
+/**
+ * A job that has a result.
+ * @typedef {{ job: Job, game: Game, summary: Summary }} Solved
+ */
+
 /** @typedef {Record<Player, boolean[][]>} Forbidden */
 
 /**
  * @typedef {object} Evaluation
  * @property {number} value
  * @property {number[]} values
+ * @property {number | string | null} opponent_exploitability
  * @property {{ policy: number[][], value: number, values: number[] }} best_response
  * @property {string[]} warnings
  */

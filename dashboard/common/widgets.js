@@ -121,3 +121,33 @@ export function menu(label, ...items) {
 export function readAs({ read_as }) {
   return h("p", { class: "read-as" }, "Read as: ", userText(read_as));
 }
+
+/**
+ * A box for a wide table. It takes the focus, so that the arrow keys scroll it.
+ * @param {string} label
+ * @param {Child[]} content
+ */
+export function scrolling(label, ...content) {
+  return h("div", { class: "scrolling", role: "region", tabindex: 0, "aria-label": label }, ...content);
+}
+
+/**
+ * A table whose cells carry their headings, for a narrow screen.
+ * @param {string[]} headings
+ * @param {Child[][]} rows
+ */
+export function plainTable(headings, rows) {
+  const head = h(
+    "tr",
+    {},
+    headings.map((heading) => h("th", { scope: "col" }, heading)),
+  );
+  const lines = rows.map((cells) =>
+    h(
+      "tr",
+      {},
+      cells.map((cell, at) => h("td", { "data-label": headings[at] }, cell)),
+    ),
+  );
+  return h("table", { class: "plain" }, h("thead", {}, head), h("tbody", {}, lines));
+}

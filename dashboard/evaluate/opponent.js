@@ -1,5 +1,6 @@
 // The opponent under edit: a base policy, and the states in which the user has changed it.
 
+import { number } from "../common/format.js";
 import { remember } from "../common/route.js";
 /** @import { Forbidden, Player, Result } from "../common/types.js" */
 
@@ -32,6 +33,12 @@ function parseEdits(text, actions) {
 }
 
 export class Opponent {
+  /**
+   * By state and action, the probabilities that the user has typed. Nothing else changes them.
+   * @type {Map<number, Map<number, number>>}
+   */
+  typed = new Map();
+
   /**
    * @param {Result} result
    * @param {Forbidden | null} forbidden
@@ -80,22 +87,56 @@ export class Opponent {
   }
 
   /**
-   * Sets one probability. The other actions share the rest in the proportions that they had.
+   * Sets one probability as typed. The actions that were not typed share the rest, in the proportions that they had.
+   * @param {number} state
+   * @param {number} action
+   * @param {number | null} probability Null makes it one of those again.
+   */
+  type(state, action, probability) {
+    const typed = this.typed.get(state) ?? new Map();
+    if (probability === null) typed.delete(action);
+    else typed.set(action, probability);
+    this.typed.set(state, typed);
+
+    const free = (/** @type {number[]} */ mix) => mix.map((weight, at) => (typed.has(at) ? 0 : Math.max(0, weight)));
+    const weights = sum(free(this.at(state))) > 0 ? free(this.at(state)) : free(this.uniform(state));
+    const scale = Math.max(0, 1 - sum([...typed.values()])) / (sum(weights) || 1);
+    const mix = weights.map((weight, at) => typed.get(at) ?? scale * weight);
+    this.edits.set(state, mix);
+  }
+
+  /**
+   * Sets one probability with a slider, which moves all the others.
    * @param {number} state
    * @param {number} action
    * @param {number} probability
    */
-  set(state, action, probability) {
-    const others = this.at(state).toSpliced(action, 1);
-    const shares = normalized(sum(others) > 0 ? others : this.uniform(state).toSpliced(action, 1));
-    const rest = shares.map((share) => share * (1 - probability));
-    this.edits.set(state, rest.toSpliced(action, 0, probability));
+  slide(state, action, probability) {
+    this.typed.delete(state);
+    this.type(state, action, probability);
+  }
+
+  /**
+   * Why what was typed in a state is no policy. Empty if it is one.
+   * @param {number} state
+   */
+  fault(state) {
+    const mix = this.at(state);
+    if (mix.some((probability) => probability < 0)) return "A share cannot be below 0%.";
+    return Math.abs(sum(mix) - 1) > 1e-9 ? `The shares add up to ${number(100 * sum(mix), 10)}%, not 100%.` : "";
+  }
+
+  /** The same for the first state that has a fault, with its name. */
+  firstFault() {
+    const state = [...this.typed.keys()].find((index) => this.fault(index));
+    return state === undefined ? "" : `${this.result.names.states[state]}: ${this.fault(state)}`;
   }
 
   /** @param {Partial<Pick<Opponent, "player" | "base">>} changes */
   reset(changes) {
     Object.assign(this, changes);
     this.edits.clear();
+    this.typed.clear();
   }
 
   /** @param {"uniform" | number[][] | Record<string, Record<string, number>>} policy One that the server accepted. */

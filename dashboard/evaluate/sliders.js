@@ -1,6 +1,6 @@
-// The controls for the opponent's probabilities in one state. They always sum to 1.
+// The controls for the opponent's probabilities in one state. What is typed stays as it is.
 
-import { h, userText } from "../common/dom.js";
+import { fill, h, userText } from "../common/dom.js";
 import { count } from "../common/format.js";
 /** @import { Opponent } from "./opponent.js" */
 
@@ -18,14 +18,18 @@ export function sliders(opponent, state, isSought, onEdit) {
   /** @type {{ action: number, input: HTMLInputElement }[]} */
   const controls = [];
   const more = h("button", { class: "link", onclick: () => addControls()?.focus() });
-  const element = h("div", { class: "sliders" }, more);
+  const fault = h("p", { class: "fault" });
+  const element = h("div", { class: "sliders" }, more, fault);
 
   /** @param {HTMLInputElement | null} edited It is left as the user has it. */
   function sync(edited) {
     const probabilities = opponent.at(state);
     for (const { action, input } of controls) {
-      if (input !== edited) input.value = String(Number((100 * probabilities[action]).toFixed(1)));
+      const share = 100 * probabilities[action];
+      const isTyped = opponent.typed.get(state)?.has(action);
+      if (input !== edited) input.value = String(Number(isTyped ? share.toPrecision(12) : share.toFixed(1)));
     }
+    fill(fault, opponent.fault(state) || null);
   }
 
   /**
@@ -38,8 +42,9 @@ export function sliders(opponent, state, isSought, onEdit) {
     const disabled = !opponent.allows(state, action) || opponent.uniform(state)[action] === 1;
     const input = h("input", { type, min: 0, max: 100, step, disabled, "aria-label": label });
     input.addEventListener("input", () => {
-      if (Number.isNaN(input.valueAsNumber)) return;
-      opponent.set(state, action, Math.min(1, Math.max(0, input.valueAsNumber / 100)));
+      const probability = input.valueAsNumber / 100;
+      if (type === "range") opponent.slide(state, action, probability);
+      else opponent.type(state, action, Number.isNaN(probability) ? null : probability);
       sync(input);
       onEdit();
     });

@@ -4,7 +4,8 @@ import { jobHeader } from "../job/header.js";
 import { get, nullIfAbsent, post } from "../common/api.js";
 import { fill, h } from "../common/dom.js";
 import * as format from "../common/format.js";
-import { mix } from "../common/mix.js";
+import { localStates } from "../common/local-states.js";
+import { mix, named } from "../common/mix.js";
 import { fitsInBrowser, getPolicies } from "../common/policies.js";
 import { stateTable } from "../common/states.js";
 import { debounced, oneAtATime, poll } from "../common/timing.js";
@@ -12,10 +13,12 @@ import { emptyState, explain, notice, segmented, tile, warningList } from "../co
 import { Opponent } from "./opponent.js";
 import { sliders } from "./sliders.js";
 import { supplyForm } from "./supply.js";
+/** @import { Content } from "../common/local-states.js" */
 /** @import { Evaluation, Forbidden, Game, Item, Job, Page, Result } from "../common/types.js" */
 
 const EDITING_PAUSE_MS = 120;
 const WAITING_MS = 1000;
+const ORDERS = { game: "In the game's order", forgone: "Most left on the table first" };
 const BY_STEP = "The opponent plays alike in every step. The other columns show the first step.";
 
 /**
@@ -85,6 +88,8 @@ function amount(value, game) {
 function tiles(evaluation, game, { player }) {
   const wantsMore = (player === "column") === (game.objective === "maximize");
   const direction = `${wantsMore ? "higher" : "lower"} is better for the ${player === "row" ? "column" : "row"} player`;
+  const givenAway = evaluation.opponent_exploitability;
+  const error = 1e-6 * Math.max(Math.abs(evaluation.best_response.value), Math.min(game.payoff_scale, 1));
   const most = evaluation.values.reduce((largest, _, state) => Math.max(largest, forgone(evaluation, state)), 0);
   return [
     tile("The job's policy gets", amount(evaluation.value, game), direction),
@@ -94,6 +99,12 @@ function tiles(evaluation, game, { player }) {
       amount(difference(evaluation.best_response.value, evaluation.value), game),
       `at the start; up to ${amount(most, game)} in any state`,
     ),
+    givenAway !== null &&
+      tile(
+        "The opponent gives away",
+        format.rounded(Number(givenAway), error),
+        "to that response, beyond the game's value",
+      ),
   ];
 }
 
@@ -115,7 +126,7 @@ function workbench(job, game, result, forbidden, { params, signal }) {
    */
   const answers = new Map();
 
-  const table = stateTable(game.start, { forgone: "Most left on the table first" }, params);
+  const table = stateTable(game.start, ORDERS, params);
   const figures = h("dl", { class: "tiles pinned", "aria-live": "polite" });
   const report = h("div", { role: "alert" });
   const linkNote = h(
@@ -130,9 +141,10 @@ function workbench(job, game, result, forbidden, { params, signal }) {
 
   const refresh = oneAtATime(async () => {
     const { player } = opponent;
-    linkNote.hidden = opponent.link();
+    const fault = opponent.firstFault();
+    if (!fault) linkNote.hidden = opponent.link();
     figures.ariaBusy = "true";
-    const reply = await evaluate(JSON.stringify(opponent.policy())).catch(explain);
+    const reply = fault || (await evaluate(JSON.stringify(opponent.policy())).catch(explain));
     if (player !== opponent.player) return;
     const isFirst = evaluation === null;
     evaluation = typeof reply === "string" ? null : reply;
@@ -150,22 +162,24 @@ function workbench(job, game, result, forbidden, { params, signal }) {
   function showTable() {
     const responder = opponent.player === "row" ? "column" : "row";
     const actions = result.names[responder];
-    table.show({
+    /** @type {Content} */
+    const content = {
       names: result.names,
       headings: [`Opponent (${opponent.player})`, "The job's policy", "Best response", "Left on the table"],
       ranks: { forgone: (state) => (evaluation ? forgone(evaluation, state) : 0) },
       cells(state, isSought) {
         const [best, left] = [h("div"), h("b")];
         const draw = () => {
-          fill(best, evaluation && mix(actions[state], evaluation.best_response.policy[state], isSought));
+          fill(best, evaluation && mix(named(actions[state], evaluation.best_response.policy[state]), isSought));
           fill(left, evaluation && amount(forgone(evaluation, state), game));
         };
         answers.set(best, draw);
         draw();
-        const own = mix(actions[state], result[`${responder}_policy`][state], isSought);
+        const own = mix(named(actions[state], result[`${responder}_policy`][state]), isSought);
         return [sliders(opponent, state, isSought, onEdit), own, best, left];
       },
-    });
+    };
+    table.show(localStates(content, game.start));
   }
 
   function startOver() {
@@ -199,7 +213,7 @@ function workbench(job, game, result, forbidden, { params, signal }) {
     h("button", { onclick: () => reset({ base: "job" }) }, "Reset to the job's policy"),
   );
   const lead =
-    "An equilibrium is safe against anyone, but does not punish mistakes. Move the sliders to see what that costs.";
+    "An equilibrium is safe against anyone, but does not punish mistakes. Type shares or move the sliders to see what that costs.";
   const header = h("header", {}, h("h2", {}, "Opponent"), controls);
   table.element.classList.add("workbench");
   startOver();

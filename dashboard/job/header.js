@@ -1,7 +1,7 @@
 // The top of a job's pages: what it is, and what can be done with it.
 
 import { post, request } from "../common/api.js";
-import { fill, h, userText } from "../common/dom.js";
+import { fill, h, save, userText } from "../common/dom.js";
 import { approach, gameFacts, gameName } from "../common/format.js";
 import { apiKey } from "../common/key.js";
 import { withQuery } from "../common/route.js";
@@ -19,9 +19,7 @@ const FORMATS = { json: "JSON", csv: "CSV", npz: "NumPy" };
  */
 function downloadLink(text, path, fileName, report) {
   const saveWithKey = attempt(report, "The download failed", async () => {
-    const href = URL.createObjectURL(await request(path));
-    h("a", { href, download: fileName }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    save(await request(path), fileName);
   });
   const link = h("a", { href: `v1/${path}`, download: fileName }, text);
   link.addEventListener("click", (event) => {
@@ -47,7 +45,8 @@ export function jobHeader(first, game, tab, signal) {
       const labels = noun === "Result" && format === "json" ? "true" : null;
       return downloadLink(`${noun} as ${name}`, withQuery(path, { format, labels }), `${stem}.${format}`, report);
     });
-  const results = inEachFormat("Result", `jobs/${id}/result`, `result-${id}`);
+  const workbook = downloadLink("Result as Excel", `jobs/${id}/result?format=xlsx`, `result-${id}.xlsx`, report);
+  const results = [workbook, ...inEachFormat("Result", `jobs/${id}/result`, `result-${id}`)];
   const metrics = downloadLink("Metrics as CSV", `jobs/${id}/metrics?format=csv`, `metrics-${id}.csv`, report);
   const downloads = menu(
     "Download",

@@ -3,7 +3,7 @@
 import { h, refill } from "../common/dom.js";
 import * as format from "../common/format.js";
 import { notice, readAs, standing, tile, warningList } from "../common/widgets.js";
-/** @import { Game, Job, Result } from "../common/types.js" */
+/** @import { Game, Job, Summary } from "../common/types.js" */
 
 /** @type {Record<string, string>} */
 const ENDINGS = {
@@ -16,7 +16,7 @@ const ENDINGS = {
 
 /**
  * @param {Job} job
- * @param {Result | null} result
+ * @param {Summary | null} result
  * @returns {[string, string]}
  */
 function wording({ status, termination, error, attempt, settings }, result) {
@@ -41,21 +41,16 @@ function wording({ status, termination, error, attempt, settings }, result) {
 
 /**
  * @param {Job} job
- * @param {Result | null} result
+ * @param {Summary | null} result
  */
 function tiles({ progress, settings, created_at }, result) {
   const latest = result ? { ...result, iteration: result.iterations } : progress;
   if (!latest) return [];
-  const certified = result && format.certified(result.value, ...result.value_bounds);
   const relative = settings.relative_tolerance;
   const share = typeof relative === "number" ? `, and ${format.number(relative, 3)} of the stakes` : "";
   const phases = result?.phases.map(({ phase, iterations }) => `${format.title(phase)} ${format.count(iterations)}`);
   return [
-    tile(
-      "Value at the start",
-      certified?.value ?? format.number(latest.value),
-      certified ? `certified ${certified.bounds}` : "latest estimate",
-    ),
+    !result && tile("Value at the start", format.number(latest.value), "latest estimate"),
     tile(
       settings.opponent ? "Regret" : "Gap",
       format.gap(latest.gap),
@@ -76,11 +71,12 @@ export function verdict(game) {
   const bar = h("progress", { "aria-label": "Progress", hidden: true });
   const figures = h("dl", { class: "tiles" });
   return {
-    element: h("div", { class: "stack" }, h("div", { class: "verdict" }, words, bar), figures),
+    element: h("div", { class: "verdict" }, words, bar),
+    figures,
 
     /**
      * @param {Job} job
-     * @param {Result | null} result
+     * @param {Summary | null} result
      */
     update(job, result) {
       const [heading, text] = wording(job, result);

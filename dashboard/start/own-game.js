@@ -8,7 +8,9 @@ import { icon } from "../common/icons.js";
 import { withQuery } from "../common/route.js";
 import { debounced } from "../common/timing.js";
 import { notice, readAs, warningList } from "../common/widgets.js";
+import { ROLES, preview } from "./preview.js";
 import { field } from "./settings.js";
+import { templateLinks } from "./templates.js";
 /** @import { Game } from "../common/types.js" */
 
 /** A larger file is sent only once, when it is to be solved. */
@@ -22,7 +24,6 @@ const PLACEHOLDER = `A payoff matrix, such as
 or a whole game as JSON, a table or Gambit's .nfg.`;
 
 const FORMATS = "JSON, NumPy .npz, CSV, TSV, Excel, Gambit .nfg, or a PRISM or Storm export with all its files";
-const ROLES = ["state", "action", "row_action", "column_action", "payoff", "next_state", "probability", "done"];
 /** @type {Parameters<typeof field>[0][]} */
 const READING = [
   {
@@ -45,7 +46,11 @@ const READING = [
       columns: "Columns: outer keys are columns",
     },
   },
-  ...ROLES.map((role) => ({ name: `column.${role}`, label: `Column of ${role}`, hint: "heading or number" })),
+  ...Object.keys(ROLES).map((role) => ({
+    name: `column.${role}`,
+    label: `Column of ${role}`,
+    hint: "heading or number",
+  })),
 ];
 /** A message that names one of those parameters opens their fields. */
 const NAMES_READING = /`(layout|aggregate|orient|column\.)/;
@@ -113,6 +118,9 @@ export function ownGame(signal) {
       reading.map(({ element }) => element),
     ),
   );
+  const fieldOf = (/** @type {string} */ role) =>
+    reading[READING.findIndex(({ name }) => name === `column.${role}`)].control;
+  const firstLook = preview(fieldOf);
   const report = h("div", { "aria-live": "polite" });
   const fields = h(
     "div",
@@ -124,10 +132,12 @@ export function ownGame(signal) {
     { class: "stack", oninput: debounced(check, TYPING_PAUSE_MS) },
     dropZone,
     editor,
+    templateLinks(),
+    report,
+    firstLook.element,
+    unclear,
     property.element,
     fields,
-    unclear,
-    report,
   );
 
   function content() {
@@ -140,10 +150,13 @@ export function ownGame(signal) {
 
   const size = () => files.reduce((total, file) => total + file.size, 0);
 
-  /** @param {Record<string, string>} extra */
-  function path(extra) {
+  /**
+   * @param {string} route
+   * @param {Record<string, string>} extra
+   */
+  function path(route, extra) {
     const given = parameters.map(({ control }) => [control.name, control.value.trim()]).filter(([, text]) => text);
-    return withQuery("games", { ...extra, ...Object.fromEntries(given) });
+    return withQuery(route, { ...extra, ...Object.fromEntries(given) });
   }
 
   /** @param {unknown} error */
@@ -161,10 +174,13 @@ export function ownGame(signal) {
     checking.abort();
     checking = new AbortController();
     const [current, body] = [AbortSignal.any([signal, checking.signal]), content()];
-    if (!body || (usesFile && size() > LARGEST_CHECKED)) return fill(report);
+    if (!body || (usesFile && size() > LARGEST_CHECKED)) {
+      firstLook.show(null, false);
+      return fill(report);
+    }
     try {
       /** @type {Game} */
-      const game = await post(path({ validate_only: "true" }), body, current);
+      const game = await post(path("games", { validate_only: "true" }), body, current);
       if (usesFile && game.name === null) fallbackName = files[0].name;
       for (const { setFault } of parameters) setFault("");
       unclear.open ||= game.warnings.some((warning) => NAMES_READING.test(warning));
@@ -173,6 +189,9 @@ export function ownGame(signal) {
     } catch (error) {
       if (!current.aborted) await showFaults(error);
     }
+    // Whatever keeps a file from being previewed has just been reported.
+    const look = await post(path("preview", {}), body, current).catch(() => null);
+    if (!current.aborted) firstLook.show(look, unclear.open);
   }
 
   /** @param {File[]} chosen */
@@ -209,7 +228,7 @@ export function ownGame(signal) {
         (usesFile ? picker : editor).focus();
         return null;
       }
-      return post(path({ name: usesFile ? fallbackName : "" }), body, signal).catch(async (error) => {
+      return post(path("games", { name: usesFile ? fallbackName : "" }), body, signal).catch(async (error) => {
         await showFaults(error);
         report.scrollIntoView({ block: "nearest" });
         return null;

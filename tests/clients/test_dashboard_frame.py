@@ -44,7 +44,7 @@ def test_no_view_overflows_a_narrow_screen(server, page):
     stage = {"name": long, "row_actions": [long, "b"], "column_actions": [long, "b"], "payoffs": [[3, -1], [-2, 1]]}
     job = server.solve(server.add_game({"name": long, "states": [stage]}))
     page.set_viewport_size({"width": 340, "height": 700})
-    views = {"/": ".example", "/jobs": ".badge", f"/jobs/{job}": ".mix", f"/jobs/{job}/evaluate": ".tile"}
+    views = {"/": ".example", "/jobs": ".badge", f"/jobs/{job}": ".plain", f"/jobs/{job}/evaluate": ".tile"}
     for path, content in views.items():
         page.goto(f"{server.url}/#{path}")
         expect(page.locator(content).first).to_be_visible()

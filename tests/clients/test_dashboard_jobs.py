@@ -159,6 +159,22 @@ def test_an_edited_opponent_gets_its_best_response_and_the_link_keeps_it(server,
     expect(played(page, "throw", "Best response")).to_have_text(["scissors 100%"])
 
 
+def test_what_is_typed_is_what_is_evaluated(server, page):
+    open_evaluation(server, page)
+    shares = {"rock": "60", "paper": "30", "scissors": "10"}
+    for action, share in shares.items():
+        page.get_by_role("spinbutton", name=f"{action} in throw").fill(share)
+    # Paper wins 0.6 and loses 0.1.
+    expect_figures(page, "0", "0.5", "0.5")
+    expect(figure(page, "The opponent gives away")).to_have_text("0.5")
+    for action, share in shares.items():
+        expect(page.get_by_role("spinbutton", name=f"{action} in throw")).to_have_value(share)
+
+    page.get_by_role("spinbutton", name="rock in throw").fill("70")
+    expect(page.get_by_role("alert")).to_contain_text("throw: The shares add up to 110%, not 100%.")
+    expect(page.locator(".figure")).to_have_count(0)
+
+
 def test_a_supplied_opponent_is_checked_and_evaluated(server, page):
     open_evaluation(server, page)
     page.get_by_text("Supply a policy as JSON").click()

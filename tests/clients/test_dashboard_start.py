@@ -170,7 +170,7 @@ def test_a_forbidden_action_cannot_be_given_to_the_opponent(server, page):
     game = {"players": {"column": "Thief"}, "payoffs": [[2, -1, "Infinity"], [-1, 1, "Infinity"]]}
     job = server.solve(server.add_game(game))
     page.goto(f"{server.url}/#/jobs/{job}")
-    expect(page.get_by_role("columnheader", name="Thief (column)")).to_be_visible()
+    expect(page.locator(".states").get_by_role("columnheader", name="Thief (column)")).to_be_visible()
     page.goto(f"{server.url}/#/jobs/{job}/evaluate")
     expect(page.get_by_role("spinbutton", name="2 in 0, percent")).to_be_disabled()
     page.get_by_role("spinbutton", name="0 in 0, percent").fill("100")
