@@ -16,6 +16,7 @@ USER 65532:65532
 WORKDIR /data
 VOLUME /data
 ENV PATH=/usr/bin \
+    SSL_CERT_FILE=/usr/share/ca-certificates.crt \
     SADDLEPOINT_LISTEN=0.0.0.0:8080 \
     SADDLEPOINT_DATABASE=sqlite:///data/saddlepoint.db \
     SADDLEPOINT_SPOOL_DIR=/data

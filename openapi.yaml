@@ -77,6 +77,61 @@ paths:
           $ref: '#/components/responses/Internal'
         '503':
           $ref: '#/components/responses/DatabaseUnavailableOrShuttingDown'
+  /v1/events:
+    get:
+      tags:
+      - jobs
+      summary: Follow the ends of all jobs
+      description: |-
+        Each `done` event carries a job, and has an `id`. Reconnect with the last id as `Last-Event-ID`, and every later end
+        comes once, unless its job has been deleted meanwhile. The stream opens with the id of its own start.
+      operationId: stream_endings
+      parameters:
+      - name: label
+        in: query
+        description: Only jobs of this sweep.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Label'
+      - name: Last-Event-ID
+        in: header
+        description: The `id` of the last event received, or 0 for every job that has ended. By default the stream starts now.
+        required: false
+        schema:
+          type: string
+          pattern: ^[0-9]{1,18}$
+      responses:
+        '200':
+          description: The events.
+          content:
+            text/event-stream:
+              schema: {}
+              example: |+
+                id: 41
+
+                event: done
+                id: 42
+                data: {"status":"succeeded"}
+
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
   /v1/examples:
     get:
       tags:
@@ -94,8 +149,10 @@ paths:
           $ref: '#/components/responses/Unauthorized'
         '403':
           $ref: '#/components/responses/ForeignHost'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -135,8 +192,10 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -182,8 +241,10 @@ paths:
           $ref: '#/components/responses/Unauthorized'
         '403':
           $ref: '#/components/responses/ForeignHost'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -317,6 +378,13 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
       requestBody:
         content:
           application/json:
@@ -359,7 +427,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrIdempotencyKeyReused'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -397,8 +465,10 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -439,8 +509,10 @@ paths:
           $ref: '#/components/responses/NotFound'
         '409':
           $ref: '#/components/responses/GameHasJobs'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -516,7 +588,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -567,8 +639,10 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -615,8 +689,10 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -678,7 +754,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -760,7 +836,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -786,6 +862,13 @@ paths:
         schema:
           type: string
           format: uuid
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
       requestBody:
         content:
           application/json:
@@ -818,7 +901,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceededOrIdempotencyKeyReused'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -883,8 +966,10 @@ paths:
           $ref: '#/components/responses/Unauthorized'
         '403':
           $ref: '#/components/responses/ForeignHost'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -905,7 +990,7 @@ paths:
       parameters:
       - name: Idempotency-Key
         in: header
-        description: 'Makes a retry safe: the same request with the same key gives the first one''s jobs, and makes no more.'
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
         required: false
         schema:
           type: string
@@ -969,7 +1054,7 @@ paths:
           format: uuid
       - name: Prefer
         in: header
-        description: '`wait=N` holds the reply until the job is done, or for N seconds (60 at most).'
+        description: '`wait=N` holds the reply until the job or sweep is done, or for N seconds (60 at most).'
         required: false
         schema:
           type: string
@@ -987,8 +1072,10 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1022,8 +1109,10 @@ paths:
           $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1062,8 +1151,12 @@ paths:
           $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1128,13 +1221,13 @@ paths:
         '408':
           $ref: '#/components/responses/RequestTimeout'
         '409':
-          $ref: '#/components/responses/NoResult'
+          $ref: '#/components/responses/NoResultOrNewerVersion'
         '413':
           $ref: '#/components/responses/TooLarge'
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1182,8 +1275,12 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1254,8 +1351,12 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1296,8 +1397,12 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1368,9 +1473,11 @@ paths:
         '404':
           $ref: '#/components/responses/NotFound'
         '409':
-          $ref: '#/components/responses/NoResult'
+          $ref: '#/components/responses/NoResultOrNewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1429,9 +1536,11 @@ paths:
         '404':
           $ref: '#/components/responses/NotFound'
         '409':
-          $ref: '#/components/responses/NoResult'
+          $ref: '#/components/responses/NoResultOrNewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1470,9 +1579,11 @@ paths:
         '404':
           $ref: '#/components/responses/NotFound'
         '409':
-          $ref: '#/components/responses/NoResult'
+          $ref: '#/components/responses/NoResultOrNewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1520,9 +1631,11 @@ paths:
         '404':
           $ref: '#/components/responses/NotFound'
         '409':
-          $ref: '#/components/responses/NoResult'
+          $ref: '#/components/responses/NoResultOrNewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1583,8 +1696,12 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1636,8 +1753,12 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1714,9 +1835,11 @@ paths:
         '404':
           $ref: '#/components/responses/NotFound'
         '409':
-          $ref: '#/components/responses/NoResult'
+          $ref: '#/components/responses/NoResultOrNewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1803,9 +1926,11 @@ paths:
         '404':
           $ref: '#/components/responses/NotFound'
         '409':
-          $ref: '#/components/responses/NoResult'
+          $ref: '#/components/responses/NoResultOrNewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1851,8 +1976,10 @@ paths:
           $ref: '#/components/responses/Unauthorized'
         '403':
           $ref: '#/components/responses/ForeignHost'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1876,6 +2003,13 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
       requestBody:
         content:
           application/json:
@@ -1906,7 +2040,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrIdempotencyKeyReused'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1950,8 +2084,10 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -1984,8 +2120,10 @@ paths:
           $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -2019,6 +2157,13 @@ paths:
         required: false
         schema:
           type: boolean
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
       requestBody:
         content:
           application/json:
@@ -2049,7 +2194,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrIdempotencyKeyReused'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -2210,7 +2355,7 @@ paths:
         '415':
           $ref: '#/components/responses/UnsupportedEncoding'
         '422':
-          $ref: '#/components/responses/InvalidInputOrDeadlineExceeded'
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrDeadlineExceeded'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -2457,14 +2602,14 @@ paths:
           type: boolean
       - name: Prefer
         in: header
-        description: '`wait=N` holds the reply until the job is done, or for N seconds (60 at most).'
+        description: '`wait=N` holds the reply until the job or sweep is done, or for N seconds (60 at most).'
         required: false
         schema:
           type: string
         example: wait=30
       - name: Idempotency-Key
         in: header
-        description: 'Makes a retry safe: the same request with the same key gives the first one''s jobs, and makes no more.'
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
         required: false
         schema:
           type: string
@@ -2533,6 +2678,53 @@ paths:
       - api_key: []
       - {}
   /v1/sweeps:
+    get:
+      tags:
+      - sweeps
+      summary: List sweeps, in the order of their labels
+      operationId: list_sweeps
+      parameters:
+      - name: limit
+        in: query
+        description: The most items to return.
+        required: false
+        schema:
+          type: integer
+          default: 50
+          maximum: 1000
+          minimum: 1
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Label'
+      responses:
+        '200':
+          description: A page of sweeps.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Sweep'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
     post:
       tags:
       - sweeps
@@ -2544,7 +2736,7 @@ paths:
       parameters:
       - name: Idempotency-Key
         in: header
-        description: 'Makes a retry safe: the same request with the same key gives the first one''s jobs, and makes no more.'
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
         required: false
         schema:
           type: string
@@ -2597,7 +2789,7 @@ paths:
     get:
       tags:
       - sweeps
-      summary: Count a sweep's jobs by status
+      summary: Count a sweep's jobs by status, or wait for them
       description: '`GET /v1/jobs?label=` lists them.'
       operationId: get_sweep
       parameters:
@@ -2606,6 +2798,13 @@ paths:
         required: true
         schema:
           $ref: '#/components/schemas/Label'
+      - name: Prefer
+        in: header
+        description: '`wait=N` holds the reply until the job or sweep is done, or for N seconds (60 at most).'
+        required: false
+        schema:
+          type: string
+        example: wait=30
       responses:
         '200':
           description: The sweep.
@@ -2619,8 +2818,46 @@ paths:
           $ref: '#/components/responses/ForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+    delete:
+      tags:
+      - sweeps
+      summary: Delete a sweep's jobs
+      description: Those that are running are stopped. Their games stay.
+      operationId: delete_sweep
+      parameters:
+      - name: label
+        in: path
+        required: true
+        schema:
+          $ref: '#/components/schemas/Label'
+      responses:
+        '204':
+          description: The jobs are deleted.
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -2657,8 +2894,116 @@ paths:
           $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
         '404':
           $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
         '422':
-          $ref: '#/components/responses/InvalidInput'
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/sweeps/{label}/metrics:
+    get:
+      tags:
+      - sweeps
+      summary: Get every metrics item of a sweep
+      description: All come in one reply, job by job.
+      operationId: get_sweep_metrics
+      parameters:
+      - name: label
+        in: path
+        required: true
+        schema:
+          $ref: '#/components/schemas/Label'
+      - name: format
+        in: query
+        description: JSON by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/MetricsFormat'
+      responses:
+        '200':
+          description: The items, each with its job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_SweepMetric'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
+  /v1/sweeps/{label}/results:
+    get:
+      tags:
+      - sweeps
+      summary: Get every result of a sweep
+      description: All come in one reply, in the order of submission. In CSV each setting has a column.
+      operationId: get_sweep_results
+      parameters:
+      - name: label
+        in: path
+        required: true
+        schema:
+          $ref: '#/components/schemas/Label'
+      - name: format
+        in: query
+        description: JSON by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/MetricsFormat'
+      responses:
+        '200':
+          description: An item for each job.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_SweepResult'
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
         '429':
           $ref: '#/components/responses/Busy'
         '500':
@@ -2985,6 +3330,7 @@ components:
       - game_has_jobs
       - no_result
       - stale_iteration
+      - newer_version
       - too_large
       - unsupported_encoding
       - invalid_input
@@ -4403,6 +4749,174 @@ components:
           - string
           - 'null'
           description: The `cursor` of the next page, or null on the last.
+    Page_Sweep:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: The jobs that carry one label.
+            required:
+            - label
+            - job_count
+            - counts
+            - done
+            properties:
+              label:
+                type: string
+                example: step-sizes
+              job_count:
+                type: integer
+                format: int64
+                minimum: 0
+              counts:
+                $ref: '#/components/schemas/StatusCounts'
+              done:
+                type: boolean
+                description: Whether no job is queued or running.
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Page_SweepMetric:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            allOf:
+            - type: object
+              description: The state of a solve after some iterations.
+              required:
+              - iteration
+              - phase
+              - elapsed_seconds
+              - gap
+              - value
+              - critic_residual
+              - policy_change
+              properties:
+                iteration:
+                  type: integer
+                  format: int64
+                  description: The updates made so far, over all phases.
+                  minimum: 0
+                phase:
+                  $ref: '#/components/schemas/Phase'
+                  description: The phase that made the last update.
+                elapsed_seconds:
+                  type: number
+                  format: double
+                  description: The time spent solving.
+                gap:
+                  $ref: '#/components/schemas/ExtendedNumber'
+                  description: The certified duality gap of the iterate, or its regret against a fixed opponent.
+                value:
+                  $ref: '#/components/schemas/ExtendedNumber'
+                  description: The estimate of the start state's value, within its certified bounds.
+                critic_residual:
+                  type: number
+                  format: double
+                  description: The largest distance between the critic and its target in the last update.
+                policy_change:
+                  type: number
+                  format: double
+                  description: The largest change of a probability in the last update.
+                steps_sampled:
+                  type:
+                  - integer
+                  - 'null'
+                  format: int64
+                  description: '`ogda_sampled` only: the steps sampled so far.'
+                  minimum: 0
+                estimation_error:
+                  type:
+                  - number
+                  - 'null'
+                  format: double
+                  description: '`ogda_sampled` only: the last estimates'' error, as a root mean square over the actions played.'
+            - type: object
+              required:
+              - job_id
+              properties:
+                job_id:
+                  type: string
+                  format: uuid
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+    Page_SweepResult:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: A job, with its result's main figures. Those are null while it has no result.
+            required:
+            - job_id
+            - game_id
+            - status
+            - settings
+            - converged
+            - value
+            - gap
+            - iterations
+            - elapsed_seconds
+            properties:
+              job_id:
+                type: string
+                format: uuid
+              game_id:
+                type: string
+                format: uuid
+              status:
+                $ref: '#/components/schemas/Status'
+              settings:
+                type: object
+                description: As the job shows them.
+              converged:
+                type: boolean
+              value:
+                oneOf:
+                - $ref: '#/components/schemas/ExtendedNumber'
+                - type: 'null'
+              gap:
+                oneOf:
+                - $ref: '#/components/schemas/ExtendedNumber'
+                - type: 'null'
+              iterations:
+                type:
+                - integer
+                - 'null'
+                format: int64
+                minimum: 0
+              elapsed_seconds:
+                type:
+                - number
+                - 'null'
+                format: double
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
     PayoffChange:
       type: object
       description: A cell's new payoff.
@@ -5521,6 +6035,65 @@ components:
           - $ref: '#/components/schemas/Settings'
           - type: 'null'
       additionalProperties: false
+    SweepMetric:
+      allOf:
+      - type: object
+        description: The state of a solve after some iterations.
+        required:
+        - iteration
+        - phase
+        - elapsed_seconds
+        - gap
+        - value
+        - critic_residual
+        - policy_change
+        properties:
+          iteration:
+            type: integer
+            format: int64
+            description: The updates made so far, over all phases.
+            minimum: 0
+          phase:
+            $ref: '#/components/schemas/Phase'
+            description: The phase that made the last update.
+          elapsed_seconds:
+            type: number
+            format: double
+            description: The time spent solving.
+          gap:
+            $ref: '#/components/schemas/ExtendedNumber'
+            description: The certified duality gap of the iterate, or its regret against a fixed opponent.
+          value:
+            $ref: '#/components/schemas/ExtendedNumber'
+            description: The estimate of the start state's value, within its certified bounds.
+          critic_residual:
+            type: number
+            format: double
+            description: The largest distance between the critic and its target in the last update.
+          policy_change:
+            type: number
+            format: double
+            description: The largest change of a probability in the last update.
+          steps_sampled:
+            type:
+            - integer
+            - 'null'
+            format: int64
+            description: '`ogda_sampled` only: the steps sampled so far.'
+            minimum: 0
+          estimation_error:
+            type:
+            - number
+            - 'null'
+            format: double
+            description: '`ogda_sampled` only: the last estimates'' error, as a root mean square over the actions played.'
+      - type: object
+        required:
+        - job_id
+        properties:
+          job_id:
+            type: string
+            format: uuid
     SweepRequest:
       type: object
       required:
@@ -5546,6 +6119,52 @@ components:
             method: ogda_plain
             step_size: 0.01
         label: step-sizes
+    SweepResult:
+      type: object
+      description: A job, with its result's main figures. Those are null while it has no result.
+      required:
+      - job_id
+      - game_id
+      - status
+      - settings
+      - converged
+      - value
+      - gap
+      - iterations
+      - elapsed_seconds
+      properties:
+        job_id:
+          type: string
+          format: uuid
+        game_id:
+          type: string
+          format: uuid
+        status:
+          $ref: '#/components/schemas/Status'
+        settings:
+          type: object
+          description: As the job shows them.
+        converged:
+          type: boolean
+        value:
+          oneOf:
+          - $ref: '#/components/schemas/ExtendedNumber'
+          - type: 'null'
+        gap:
+          oneOf:
+          - $ref: '#/components/schemas/ExtendedNumber'
+          - type: 'null'
+        iterations:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          minimum: 0
+        elapsed_seconds:
+          type:
+          - number
+          - 'null'
+          format: double
     TableLayout:
       type: string
       enum:
@@ -5787,8 +6406,32 @@ components:
                 status: 422
                 title: Unprocessable Entity
                 type: about:blank
-    InvalidInputOrDeadlineExceeded:
-      description: '`invalid_input`: The input has faults, which `errors` lists. `deadline_exceeded`: The work did not end within the server''s limit for a request.'
+    InvalidInputOrJobTooLarge:
+      description: '`invalid_input`: The input has faults, which `errors` lists. `job_too_large`: The work needs more memory than the whole budget.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            invalid_input:
+              value:
+                code: invalid_input
+                detail: 'states[0].transitions[0][1]: the probabilities sum to 0.9, not 1'
+                errors:
+                - at: states[0].transitions[0][1]
+                  message: the probabilities sum to 0.9, not 1
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+            job_too_large:
+              value:
+                code: job_too_large
+                detail: The work needs more memory than the whole budget.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+    InvalidInputOrJobTooLargeOrDeadlineExceeded:
+      description: '`invalid_input`: The input has faults, which `errors` lists. `job_too_large`: The work needs more memory than the whole budget. `deadline_exceeded`: The work did not end within the server''s limit for a request.'
       content:
         application/problem+json:
           schema:
@@ -5811,8 +6454,53 @@ components:
                 status: 422
                 title: Unprocessable Entity
                 type: about:blank
+            job_too_large:
+              value:
+                code: job_too_large
+                detail: The work needs more memory than the whole budget.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+    InvalidInputOrJobTooLargeOrDeadlineExceededOrIdempotencyKeyReused:
+      description: '`invalid_input`: The input has faults, which `errors` lists. `job_too_large`: The work needs more memory than the whole budget. `deadline_exceeded`: The work did not end within the server''s limit for a request. `idempotency_key_reused`: The Idempotency-Key came with another request before.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            deadline_exceeded:
+              value:
+                code: deadline_exceeded
+                detail: The work did not end within the server's limit for a request.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+            idempotency_key_reused:
+              value:
+                code: idempotency_key_reused
+                detail: The Idempotency-Key came with another request before.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+            invalid_input:
+              value:
+                code: invalid_input
+                detail: 'states[0].transitions[0][1]: the probabilities sum to 0.9, not 1'
+                errors:
+                - at: states[0].transitions[0][1]
+                  message: the probabilities sum to 0.9, not 1
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
+            job_too_large:
+              value:
+                code: job_too_large
+                detail: The work needs more memory than the whole budget.
+                status: 422
+                title: Unprocessable Entity
+                type: about:blank
     InvalidInputOrJobTooLargeOrIdempotencyKeyReused:
-      description: '`invalid_input`: The input has faults, which `errors` lists. `job_too_large`: The job needs more memory than the workers have. `idempotency_key_reused`: The Idempotency-Key came with another request before.'
+      description: '`invalid_input`: The input has faults, which `errors` lists. `job_too_large`: The work needs more memory than the whole budget. `idempotency_key_reused`: The Idempotency-Key came with another request before.'
       content:
         application/problem+json:
           schema:
@@ -5838,7 +6526,7 @@ components:
             job_too_large:
               value:
                 code: job_too_large
-                detail: The job needs more memory than the workers have.
+                detail: The work needs more memory than the whole budget.
                 status: 422
                 title: Unprocessable Entity
                 type: about:blank
@@ -5863,6 +6551,20 @@ components:
                 status: 500
                 title: Internal Server Error
                 type: about:blank
+    NewerVersion:
+      description: '`newer_version`: A newer Saddlepoint stored the job, and this one cannot read that part of it.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            newer_version:
+              value:
+                code: newer_version
+                detail: A newer Saddlepoint stored the job, and this one cannot read that part of it.
+                status: 409
+                title: Conflict
+                type: about:blank
     NoResult:
       description: '`no_result`: The job has no result, or none yet.'
       content:
@@ -5870,6 +6572,27 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
           examples:
+            no_result:
+              value:
+                code: no_result
+                detail: The job has no result, or none yet.
+                status: 409
+                title: Conflict
+                type: about:blank
+    NoResultOrNewerVersion:
+      description: '`no_result`: The job has no result, or none yet. `newer_version`: A newer Saddlepoint stored the job, and this one cannot read that part of it.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          examples:
+            newer_version:
+              value:
+                code: newer_version
+                detail: A newer Saddlepoint stored the job, and this one cannot read that part of it.
+                status: 409
+                title: Conflict
+                type: about:blank
             no_result:
               value:
                 code: no_result
@@ -5960,7 +6683,7 @@ components:
                 title: Insufficient Storage
                 type: about:blank
     TooLarge:
-      description: '`too_large`: The body, or what it describes, is over a limit.'
+      description: '`too_large`: The body, what it describes, or the reply is over a limit.'
       content:
         application/problem+json:
           schema:
@@ -5969,7 +6692,7 @@ components:
             too_large:
               value:
                 code: too_large
-                detail: The body, or what it describes, is over a limit.
+                detail: The body, what it describes, or the reply is over a limit.
                 status: 413
                 title: Payload Too Large
                 type: about:blank

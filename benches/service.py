@@ -26,6 +26,12 @@ def binary() -> str:
     return str(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "saddlepoint")
 
 
+class RefusedError(RuntimeError):
+    def __init__(self, request: str, status: int, content: bytes):
+        super().__init__(f"{request}: {status} {content.decode()}")
+        self.status = status
+
+
 class Client:
     """One connection, kept alive, so that a timing holds no handshake."""
 
@@ -42,7 +48,7 @@ class Client:
         content = reply.read()
         self.last_used = time.monotonic()
         if reply.status >= 400:
-            raise RuntimeError(f"{method} {path}: {reply.status} {content.decode()}")
+            raise RefusedError(f"{method} {path}", reply.status, content)
         return content
 
     def get(self, path: str, **headers: str) -> Any:
@@ -102,8 +108,14 @@ class Service(Client):
 
     def peak_memory(self) -> int:
         """The most bytes that the server has had resident. Linux only."""
+        return self.memory("VmHWM")
+
+    def memory(self, kind: str) -> int:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return 1024 * int(status.partition("VmHWM:")[2].split()[0])
+        return 1024 * int(status.partition(f"{kind}:")[2].split()[0])
+
+    def forget_peak(self) -> None:
+        Path(f"/proc/{self.process.pid}/clear_refs").write_text("5")
 
     def __enter__(self) -> Service:
         return self

@@ -5,6 +5,7 @@ import { withQuery } from "./route.js";
 /** @import { Fault } from "./types.js" */
 
 const MOST_READ_IN_FULL = 2000;
+const BUSY_PAUSE_MS = 500;
 const SAMPLE = { size: 20, stride: 1.05 };
 
 /** The fields whose numbers may be infinite, and those that hold more such fields. */
@@ -68,14 +69,19 @@ function overNetwork(transfer, signal) {
 /**
  * @param {string} path Below /v1.
  * @param {RequestInit} [options]
+ * @param {number} [retries] How often a busy server is asked again for what changes nothing.
  * @returns {Promise<Blob>}
  */
-export async function request(path, options = {}) {
+export async function request(path, options = {}, retries = 10) {
   const key = apiKey.get();
   const headers = new Headers(key ? { Authorization: `Bearer ${key}` } : {});
   const response = await overNetwork(fetch(`v1/${path}`, { ...options, headers }), options.signal);
   if (response.ok) return overNetwork(response.blob(), options.signal);
   if (response.status === 401 && (key !== apiKey.get() || (await askForKey()))) return request(path, options);
+  if (response.status === 429 && !options.method && retries > 0) {
+    await new Promise((resolve) => setTimeout(resolve, BUSY_PAUSE_MS));
+    return request(path, options, retries - 1);
+  }
   // A proxy's errors are not JSON.
   const { detail, errors } = (await response.json().catch(() => null)) ?? {};
   const message = response.status === 401 ? "This server needs an API key." : detail;

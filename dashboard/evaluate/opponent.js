@@ -79,11 +79,13 @@ export class Opponent {
     return normalized(this.actions[state].map((_, action) => Number(this.allows(state, action))));
   }
 
-  /** The policy as the API takes it. */
-  policy() {
-    return this.base === "uniform" && this.edits.size === 0
-      ? "uniform"
-      : this.actions.map((_, state) => this.at(state));
+  /**
+   * The policy as the API takes it. The job's own may differ from step to step, so it is named while it has no edits.
+   * @param {string} jobId
+   */
+  policy(jobId) {
+    if (this.edits.size > 0) return this.actions.map((_, state) => this.at(state));
+    return this.base === "uniform" ? "uniform" : { job_id: jobId };
   }
 
   /**

@@ -19,7 +19,7 @@ import { supplyForm } from "./supply.js";
 const EDITING_PAUSE_MS = 120;
 const WAITING_MS = 1000;
 const ORDERS = { game: "In the game's order", forgone: "Most left on the table first" };
-const BY_STEP = "The opponent plays alike in every step. The other columns show the first step.";
+const BY_STEP = "An opponent that you edit plays alike in every step. The table shows the first step.";
 
 /**
  * What the best response gains over the job's policy from a state, whichever way the responder counts.
@@ -144,7 +144,7 @@ function workbench(job, game, result, forbidden, { params, signal }) {
     const fault = opponent.firstFault();
     if (!fault) linkNote.hidden = opponent.link();
     figures.ariaBusy = "true";
-    const reply = fault || (await evaluate(JSON.stringify(opponent.policy())).catch(explain));
+    const reply = fault || (await evaluate(JSON.stringify(opponent.policy(job.id))).catch(explain));
     if (player !== opponent.player) return;
     const isFirst = evaluation === null;
     evaluation = typeof reply === "string" ? null : reply;

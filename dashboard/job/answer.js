@@ -37,6 +37,11 @@ function guarantee({ job, game, summary }) {
       ` fixed, this reply and the best one both have an expected payoff from ${lower} to ${upper}.`,
     ];
   }
+  if (lower === upper && !Number.isFinite(summary.value)) {
+    return [
+      "The total has no bound, so the mixes above say little. A discount or a horizon would tell policies apart.",
+    ];
+  }
   const limits = [`at least ${lower}`, `at most ${upper}`];
   const [byRow, byColumn] = game.objective === "maximize" ? limits : limits.toReversed();
   return [
@@ -52,13 +57,16 @@ function guarantee({ job, game, summary }) {
 function play({ game }, view) {
   const side = (/** @type {Player} */ player) =>
     h("div", {}, h("strong", {}, userText(format.playerName(game, player)), " plays"), mix(view[player]));
+  const players = /** @type {Player[]} */ (["row", "column"]);
+  const withChoice = players.filter((player) => view[`${player}_count`] > 1);
+  const choosers = withChoice.length > 0 ? withChoice : players;
   const where = h(
     "p",
     { class: "muted" },
     view.index === game.start ? "At the start, in " : "In ",
     userText(view.state),
   );
-  return [game.state_count > 1 && where, side("row"), side("column")];
+  return [game.state_count > 1 && where, ...choosers.map(side)];
 }
 
 /**

@@ -3,7 +3,7 @@
 import { h, userText } from "../common/dom.js";
 import * as format from "../common/format.js";
 /** @import { Changes } from "./changes.js" */
-/** @import { ActionView, Player, Solved, StateView } from "../common/types.js" */
+/** @import { Player, Solved, StateView } from "../common/types.js" */
 
 /** Of a colour in a cell, in percent. Text stays readable on it. */
 const STRONGEST = 45;
@@ -37,12 +37,16 @@ export function heatMap(view, solved, changes) {
 
   /**
    * @param {Player} player
-   * @param {ActionView} action
+   * @param {number} place Among the actions on show.
    */
-  function edge(player, action) {
+  function edge(player, place) {
+    const action = view[player][place];
+    const payoffs = player === "row" ? view.payoffs[place] : view.payoffs.map((line) => line[place]);
+    const isForbidden = action.cost === Infinity && payoffs.every((payoff) => typeof payoff === "string");
     const forbid = changes && {
       type: "checkbox",
-      checked: changes.forbids(view, player, action),
+      checked: isForbidden || changes.forbids(view, player, action),
+      disabled: isForbidden,
       "aria-label": `Forbid ${action.action} for ${format.playerInText(game, player)}`,
       oninput: () => changes.toggle(view, player, action),
     };
@@ -52,7 +56,7 @@ export function heatMap(view, solved, changes) {
       userText(action.action),
       h("div", { class: "share", "aria-hidden": "true" }, h("i", { style: { width: `${100 * action.probability}%` } })),
       h("div", { class: "small" }, h("b", {}, format.percent(action.probability))),
-      h("div", { class: "small cost" }, `cost ${format.rounded(action.cost, error)}`),
+      h("div", { class: "small cost" }, isForbidden ? "forbidden" : `cost ${format.rounded(action.cost, error)}`),
       forbid && h("label", { class: "small" }, h("input", forbid), "forbid"),
     );
   }
@@ -95,13 +99,13 @@ export function heatMap(view, solved, changes) {
     "tr",
     {},
     corner,
-    view.column.map((action) => edge("column", action)),
+    view.column.map((_, column) => edge("column", column)),
   );
-  const lines = view.row.map((action, row) =>
+  const lines = view.row.map((_action, row) =>
     h(
       "tr",
       {},
-      edge("row", action),
+      edge("row", row),
       view.column.map((_, column) => cell(row, column)),
     ),
   );

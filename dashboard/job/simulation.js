@@ -19,6 +19,8 @@ import { attempt, plainTable } from "../common/widgets.js";
  */
 
 const EPISODES = 1000;
+/** Play that is cut short where the discount has fallen this far has lost nothing worth telling. */
+const NEGLIGIBLE_WEIGHT = 1e-8;
 const LEAD = "The value is an average over many runs. A single run can turn out better or worse.";
 
 /** @param {number} level */
@@ -56,7 +58,7 @@ function findings({ mean, standard_error, quantiles, truncated, max_steps, sampl
   return [
     h("p", {}, `The mean is ${format.number(mean, 4)}, with a standard error of ${format.number(standard_error, 2)}.`),
     plainTable(["Runs", "Total payoff"], rows),
-    truncated > 0 && h("p", { class: "muted small" }, cut),
+    truncated > 0 && game.discount ** max_steps > NEGLIGIBLE_WEIGHT && h("p", { class: "muted small" }, cut),
     ...samples.map((episode, index) => episodeDetails(episode, index, game)),
   ];
 }

@@ -116,7 +116,12 @@ export function stageCard(solved, { params, signal }) {
     const path = withQuery(`jobs/${job.id}/states/${state}`, { ...part, step, order: "probability" });
     const view = inReadingOrder(await get(path, signal));
     const where = [" in ", userText(view.state), step !== null && `, at step ${step}`];
-    const visits = h("span", { class: "muted small" }, ` ${visitsInWords(view.visits)}`);
+    const visits = h(
+      "span",
+      { class: "muted small" },
+      ` ${visitsInWords(view.visits)}`,
+      game.horizon !== null && " over all steps",
+    );
     fill(heading, "Why these actions", game.state_count > 1 && [...where, visits]);
     fill(lead, isEditing ? EDITING : legend(game, view));
     fill(map, heatMap(view, solved, isEditing ? changes : null));

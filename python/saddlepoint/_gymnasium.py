@@ -8,6 +8,8 @@ from .errors import GameError
 
 class Table:
     def __init__(self, env: Any):
+        if isinstance(env, str):
+            raise GameError.one("env", f"expected an environment, such as gymnasium.make({env!r})")
         self.env = getattr(env, "unwrapped", env)
         self.outcomes = getattr(self.env, "P", None)
         if not isinstance(self.outcomes, Mapping):

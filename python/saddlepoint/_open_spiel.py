@@ -20,7 +20,8 @@ def load(game: Any) -> Any:
         try:
             game = pyspiel.load_game(game)
         except pyspiel.SpielError as error:
-            raise GameError.one("game", f"OpenSpiel cannot load {game}: {str(error).splitlines()[0]}") from None
+            cause = str(error).splitlines()[0].partition(" Available")[0]
+            raise GameError.one("game", f"OpenSpiel cannot load {game}: {cause}") from None
     if not isinstance(game, pyspiel.Game):
         raise GameError.one("game", f"expected an OpenSpiel game or its name, not {type(game).__name__}")
     kind = game.get_type()

@@ -5,6 +5,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -24,8 +25,13 @@ def as_pairs(keywords: Mapping[str, Any]) -> Pairs:
         elif name == "column" and value is not None:
             raise GameError.one(name, 'expected {role: heading}, such as {"payoff": "Loss"}')
         elif value is not None:
-            pairs.append((name, str(value)))
+            pairs.append((name, str(without_fraction(value))))
     return pairs
+
+
+def without_fraction(value: Any) -> Any:
+    """A fraction as a float, and anything else as it is."""
+    return float(value) if isinstance(value, Fraction) else value
 
 
 def is_sparse(value: Any) -> bool:

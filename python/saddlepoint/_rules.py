@@ -36,6 +36,7 @@ class Explorer:
     entry_at: array = field(default_factory=lambda: array("q", [0]))
     successors: array = field(default_factory=lambda: array("i"))
     probabilities: array = field(default_factory=lambda: array("d"))
+    has_random_payoffs: bool = False
 
     def index(self, state: Any) -> int:
         """A state's index. A new one joins the list of those to explore."""
@@ -122,7 +123,9 @@ class Explorer:
             del self.probabilities[self.entry_at[-1] :]
         # Equal payoffs keep their bits.
         first = possible[0][2]
-        self.payoffs.append(first if all(payoff == first for _, _, payoff in possible) else earned / total)
+        is_sure = all(payoff == first for _, _, payoff in possible)
+        self.has_random_payoffs |= not is_sure
+        self.payoffs.append(first if is_sure else earned / total)
         self.entry_at.append(len(self.successors))
 
     def build(self, start: Mapping[int, float], parameters: _reading.Pairs) -> _native.Game:

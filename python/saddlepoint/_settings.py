@@ -10,10 +10,10 @@ import numpy as np
 
 from . import _native
 from ._names import PLAYERS, Numbers, Player, brief, check_player, unknown
-from ._reading import as_numbers
+from ._reading import as_numbers, without_fraction
 from .errors import ConvergenceWarning, GameError, warn
 from .game import Game, read
-from .policy import for_core
+from .policy import Policy, for_core
 from .solution import Solution
 
 READING, SETTINGS = _native.parameter_names()
@@ -31,10 +31,14 @@ class Request:
 
     @classmethod
     def of(cls, source: Any, keywords: Mapping[str, Any]) -> Request:
+        if "gamma" in keywords:
+            raise GameError.one("gamma", "there is no keyword 'gamma'; did you mean 'discount'?")
         if strays := [name for name in keywords if name not in READING and name not in SETTINGS]:
             raise GameError((name, unknown("keyword", name, SETTINGS + READING)) for name in strays)
         game = read(source, **{name: value for name, value in keywords.items() if name in READING})
-        scalars = {name: value for name, value in keywords.items() if name in SETTINGS and value is not None}
+        scalars = {
+            name: without_fraction(value) for name, value in keywords.items() if name in SETTINGS and value is not None
+        }
         opponent = _opponent(game, scalars.pop("opponent")) if "opponent" in scalars else None
         initial = _initial(game, scalars.pop("initial")) if "initial" in scalars else None
         return cls(game, scalars, opponent, initial or [None, None, None])
@@ -51,7 +55,9 @@ def _opponent(game: Game, given: Any) -> tuple[Player, Numbers]:
 
 def _initial(game: Game, given: Any) -> list[Numbers | None]:
     if isinstance(given, Solution):
-        given = {"row_policy": given.row_policy, "column_policy": given.column_policy, "critic": given.values}
+        # Its first step serves any horizon.
+        first_steps = [Policy(policy._side, policy._steps[:1]) for policy in (given.row_policy, given.column_policy)]
+        given = {"row_policy": first_steps[0], "column_policy": first_steps[1], "critic": given.values}
     if not isinstance(given, Mapping) or not set(given) <= set(INITIAL_PARTS):
         raise GameError.one("initial", f"expected a Solution, or a dict with any of {', '.join(INITIAL_PARTS)}")
     parts: list[Numbers | None] = []

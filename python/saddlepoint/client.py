@@ -65,13 +65,18 @@ class Client:
         progress: bool | None = None,
         **shared: Any,
     ) -> list[Solution]:
-        """Solves one game with each of many settings, or a list of `Game`s, as one sweep. Ctrl-C cancels its jobs.
+        """Solves one game with each of many settings, or a list of games, as one sweep. Ctrl-C cancels its jobs.
 
+        A game in a list is a `Game`, a path, a NumPy matrix or a frame.
         Other keywords hold for every job. The solutions come in order: by game, and then by settings.
         """
         is_several = isinstance(games, list | tuple) and all(
-            isinstance(game, Game | str | os.PathLike) for game in games
+            isinstance(game, Game | str | os.PathLike) or getattr(game, "ndim", 0) == 2 for game in games
         )
+        if isinstance(settings, Mapping):
+            raise GameError.one(
+                "settings", "expected a list with a dict for each job, as in [{'seed': 1}, {'seed': 2}]"
+            )
         reading = {name: shared.pop(name) for name in READING if name in shared}
         variations = [{}] if settings is None else list(settings)
         parents = [read(game, **reading) for game in (games if is_several else [games])]

@@ -5,6 +5,8 @@ OpenSpiel policy, a `Solution`, or "uniform". A state's item is its probabilitie
 action. A player who never has a choice needs no policy.
 """
 
+import contextlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -56,7 +58,8 @@ def best_response(game: Any, *, row_policy: Any = None, column_policy: Any = Non
     game = read(game)
     opponent, fixed = _only_one(game, row_policy, column_policy)
     player: Player = "column" if opponent == "row" else "row"
-    value, (policy, values, action_values) = _native.best_response(game._core, opponent, fixed)
+    with _named_after(opponent):
+        value, (policy, values, action_values) = _native.best_response(game._core, opponent, fixed)
     by_state = list(from_core(game, player, action_values))
     return BestResponse(player, value, from_core(game, player, policy), values[: len(game.states)], by_state)
 
@@ -70,7 +73,18 @@ def exploitability(game: Any, row_policy: Any = None, column_policy: Any = None)
     if row_policy is not None and column_policy is not None:
         return evaluate(game, row_policy, column_policy).exploitability
     player, policy = _only_one(game, row_policy, column_policy)
-    return _native.exploitability(game._core, player, policy, game._value)
+    with _named_after(player):
+        return _native.exploitability(game._core, player, policy, game._value)
+
+
+@contextlib.contextmanager
+def _named_after(player: Player) -> Iterator[None]:
+    """The core calls the policy that it responds to the opponent's."""
+    try:
+        yield
+    except GameError as error:
+        faults = [(fault.at.replace("opponent.policy", f"{player}_policy"), fault.message) for fault in error.faults]
+        raise GameError(faults, error.count) from None
 
 
 def _only_one(game: Game, row_policy: Any, column_policy: Any) -> tuple[Player, Numbers]:

@@ -41,6 +41,7 @@ class Game:
         self._own_states = states
         self._own_actions = actions or {}
         self._notes: list[str] = []
+        self._has_random_payoffs = False
 
     @classmethod
     def from_rules(
@@ -79,7 +80,9 @@ class Game:
         states = States(tuple(explorer.states), explorer.key)
         states.indices = explorer.indices
         core = explorer.build(start, as_pairs(parameters))
-        return cls(core, states, {"row": explorer.rows, "column": explorer.columns})._with_warnings()
+        game = cls(core, states, {"row": explorer.rows, "column": explorer.columns})
+        game._has_random_payoffs = explorer.has_random_payoffs
+        return game._with_warnings()
 
     @classmethod
     def from_arrays(
@@ -202,6 +205,7 @@ class Game:
         forbidden = [action for entry in forbid for action in self._actions_named(entry)]
         parameters = as_pairs({"discount": discount, "horizon": horizon, "objective": objective, "name": name})
         variant = Game(self._core.variant(parameters, changes, forbidden), self._states, self._own_actions)
+        variant._has_random_payoffs = self._has_random_payoffs
         variant._notes = self._notes if horizon is None else []
         return variant._with_warnings(known=self.warnings)
 

@@ -50,7 +50,13 @@ class Learner:
     @classmethod
     def for_game(cls, game: Game, player: Player, **settings: Any) -> Learner:
         """A learner with a player's actions and aim, and the game's discount. Tell it the row's payoffs."""
-        maximizes = (check_player(player) == "row") == (game.objective == "maximize")
+        if not game._core.uniform_policy(check_player(player)).all():
+            raise GameError.one(
+                "game", "a learner may play any action, so list the allowed ones: Learner({state: [...]})"
+            )
+        if game.horizon:
+            raise GameError.one("game", "a learner plays alike in every step, so the game must have no horizon")
+        maximizes = (player == "row") == (game.objective == "maximize")
         return cls(game._sides[player], game.discount, objective="maximize" if maximizes else "minimize", **settings)
 
     def act(self, state: Any) -> Any:
@@ -113,7 +119,10 @@ class Learner:
 
 def _side_of(actions: Mapping[Any, Iterable[Any]] | Sequence[int]) -> Side:
     if isinstance(actions, Mapping):
-        lists = [_distinct(own, f"actions[{brief(state)}]") for state, own in actions.items()]
+        lists = [
+            _distinct(range(own) if isinstance(own, int) else own, f"actions[{brief(state)}]")
+            for state, own in actions.items()
+        ]
         return Side(States(tuple(actions)), np.array([len(own) for own in lists], np.int64), lists)
     if not isinstance(actions, Iterable):
         raise GameError.one(

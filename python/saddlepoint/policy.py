@@ -24,7 +24,8 @@ class Policy(Sequence[Numbers]):
     With a horizon these show the first step, but an evaluation gets all the steps.
     """
 
-    def __init__(self, side: Side, steps: Numbers):
+    def __init__(self, side: Side, steps: Numbers, player: Player | None = None):
+        self._player = player
         self._side = side
         self._steps = steps
         steps.flags.writeable = False
@@ -77,7 +78,7 @@ class Policy(Sequence[Numbers]):
 def from_core(game: Game, player: Player, numbers: Numbers) -> Policy:
     """The core's flat array as a policy."""
     side = game._sides[player]
-    return Policy(side, game._shown(numbers, side.size))
+    return Policy(side, game._shown(numbers, side.size), player)
 
 
 def for_core(game: Game, player: Player, policy: Any, at: str) -> Numbers:
@@ -96,12 +97,28 @@ def _steps(game: Game, player: Player, policy: Any, at: str) -> Numbers:
     side = game._sides[player]
     if hasattr(policy, "row_policy") and hasattr(policy, "column_policy"):
         policy = getattr(policy, f"{player}_policy")
+    if isinstance(getattr(policy, "policy", None), Policy):
+        policy = policy.policy
     if isinstance(policy, Policy):
+        if policy._player not in (None, player):
+            raise GameError.one(
+                at, f"this is the {policy._player} player's policy; to use it all the same, give list(policy)"
+            )
+        if len(policy._steps) not in (1, game.horizon):
+            raise GameError.one(
+                at, f"this policy is for a horizon of {len(policy._steps)}, and the game's is {game.horizon}"
+            )
         return _carried_over(policy, side, at)
+    if hasattr(policy, "get_state_policy"):
+        return _by_function(side, lambda state: dict(policy.get_state_policy(state, PLAYERS.index(player))), at)[None]
     if hasattr(policy, "action_probabilities"):
         return _by_function(side, lambda state: policy.action_probabilities(state, PLAYERS.index(player)), at)[None]
     if callable(policy):
         return _by_function(side, policy, at)[None]
+    if hasattr(policy, "__missing__"):
+        return _by_function(side, policy.__getitem__, at)[None]
+    if hasattr(policy, "iloc") and policy.ndim == 2 and {"state", "action", "probability"} <= set(policy.columns):
+        policy = _from_lines(policy, player)
     if hasattr(policy, "iloc"):
         policy = policy.to_dict("index") if policy.ndim == 2 else policy.to_dict()
     if isinstance(policy, Mapping):
@@ -111,6 +128,16 @@ def _steps(game: Game, player: Player, policy: Any, at: str) -> Numbers:
     if game.horizon and _is_by_step(policy, side, game.horizon):
         return np.stack([_steps(game, player, each, f"{at}[{step}]")[0] for step, each in enumerate(policy)])
     return _in_order(side, policy, at)[None]
+
+
+def _from_lines(frame: Any, player: Player) -> dict[Any, dict[Any, float]]:
+    """A frame with a line for each action, as `Solution.to_frame` makes it."""
+    lines = frame[frame["player"] == player] if "player" in frame.columns else frame
+    mixes: dict[Any, dict[Any, float]] = {}
+    for state, action, probability in zip(lines["state"], lines["action"], lines["probability"], strict=True):
+        mix = mixes.setdefault(state, {})
+        mix[action] = mix.get(action, 0.0) + probability
+    return mixes
 
 
 def _is_by_step(policy: Any, side: Side, horizon: int) -> bool:

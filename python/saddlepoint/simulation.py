@@ -6,10 +6,16 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from . import _native
-from .errors import whole_number
+from .errors import warn, whole_number
 from .explanation import cell_of
 from .game import Game, read
 from .policy import for_core
+
+MEAN_PAYOFFS = (
+    "This game's payoffs depend on chance, and a game keeps only their mean for each pair of actions. So the mean "
+    "return is right, but its spread and quantiles are not those of your rules. For those, pay each outcome in a "
+    "state of its own."
+)
 
 
 class Move(NamedTuple):
@@ -62,6 +68,8 @@ def simulate(
     By default an episode is cut at the horizon, or where the discount has fallen to 1e-9, or else after 10,000 steps.
     """
     game = read(game)
+    if game._has_random_payoffs:
+        warn(MEAN_PAYOFFS, UserWarning)
     text = _native.simulate(
         game._core,
         for_core(game, "row", row_policy, "row_policy"),

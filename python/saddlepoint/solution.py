@@ -123,13 +123,17 @@ class Solution:
         return [item | {"gap": float(item["gap"]), "value": float(item["value"])} for item in json.loads(self._metrics)]
 
     @cached_property
+    def _visits(self) -> Numbers:
+        return self._whole.visits(self.game._core)
+
+    @property
     def visits(self) -> Numbers:
         """For each state, the expected discounted number of visits from the start."""
-        return self._whole.visits(self.game._core)[: len(self.game.states)]
+        return self._visits[: len(self.game.states)]
 
     def explain(self, state: Any = None) -> StateView:
         """A state's stage, and each action's value and cost. By default, the start's."""
-        view = self._whole.explain(self.game._core, self.game._index_or_start(state), self._step or 0)
+        view = self._whole.explain(self.game._core, self.game._index_or_start(state), self._step or 0, self._visits)
         return state_view(self.game, json.loads(view))
 
     def sensitivity(self, count: int = 10) -> list[Sensitivity]:

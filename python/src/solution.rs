@@ -1,6 +1,6 @@
 //! A solution: its numbers, its files and its explanation. Each method's `game` must be the one that was solved.
 
-use numpy::PyArray1;
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use saddlepoint_core::explain::{Explanation, Window};
 use saddlepoint_core::files::{read_solution, write_solution};
@@ -78,8 +78,18 @@ impl Solution {
         Ok(PyArray1::from_vec(py, visits))
     }
 
-    fn explain(&self, py: Python, game: &Game, state: usize, step: u32) -> PyResult<String> {
-        let view = run(py, |stop| Explanation::new(&game.0, &self.0, stop)?.state(state, step, Window::default()))?;
+    fn explain(
+        &self,
+        py: Python,
+        game: &Game,
+        state: usize,
+        step: u32,
+        visits: PyReadonlyArray1<f64>,
+    ) -> PyResult<String> {
+        let visits = visits.as_array().to_vec();
+        let view = run(py, |stop| {
+            Explanation::with_visits(&game.0, &self.0, visits, stop)?.state(state, step, Window::default())
+        })?;
         json(&view.named(&game.0))
     }
 

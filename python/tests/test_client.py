@@ -81,3 +81,11 @@ def test_the_tour_runs(start_server, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(code.replace("http://localhost:8080", start_server().url), {})
     assert (tmp_path / "gaps.png").exists()
+
+
+def test_a_list_of_matrices_is_a_sweep_and_a_variant_starts_from_its_parent(start_server):
+    client = sp.Client(start_server().url)
+    matrix = np.array([[2, -1], [-1, 1]])
+    parent, negated = client.sweep([matrix, -matrix])
+    assert [parent.value, negated.value] == pytest.approx([0.2, -0.2])
+    assert client.solve(parent.game.variant(forbid=[("row", 0)]), initial=parent).value == pytest.approx(-1)

@@ -4,6 +4,8 @@ In the Big Match, even play by row is held to 10/11, and every row policy earns 
 """
 
 import pickle
+from collections import defaultdict
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -80,3 +82,26 @@ def test_a_learner_finds_the_best_response_and_is_matched_to_the_game_by_name(bi
     assert sp.evaluate(big_match, learner.policy, {"play": "left"}).value > 9.9
     with pytest.raises(sp.GameError, match="no action 'jump'"):
         learner.observe("play", "jump", 0, None)
+
+
+def test_the_packages_own_outputs_are_policies_but_only_their_own_players(big_match):
+    solution = sp.solve(big_match, tolerance=Fraction(1, 10**9))
+    assert sp.exploitability(big_match, row_policy=solution.to_frame()) == pytest.approx(0, abs=1e-7)
+    response = sp.best_response(big_match, column_policy=defaultdict(lambda: "left"))
+    assert sp.evaluate(big_match, response, {"play": "left"}).value == pytest.approx(10)
+    with pytest.raises(sp.GameError, match="the column player's policy"):
+        sp.exploitability([[3, -1], [-2, 1]], row_policy=sp.solve([[3, -1], [-2, 1]]).column_policy)
+
+
+def test_a_forbidden_action_is_named(big_match):
+    variant = big_match.variant(forbid=[("row", "stop")])
+    with pytest.raises(sp.GameError, match=r'row_policy, state "play": the action "stop" is forbidden'):
+        sp.exploitability(variant, row_policy=sp.solve(big_match))
+    with pytest.raises(sp.GameError, match="allowed"):
+        sp.Learner.for_game(variant, "row")
+
+
+def test_a_simulation_warns_that_it_lacks_the_spread_of_random_payoffs():
+    bet = sp.Game.from_rules(0, lambda _: (["bet"], []), lambda *_: [(0.99, None, 1), (0.01, None, -100)], 1)
+    with pytest.warns(UserWarning, match="quantiles"):
+        assert sp.simulate(bet).mean == pytest.approx(-0.01)

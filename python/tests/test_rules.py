@@ -152,3 +152,10 @@ def test_an_environment_without_a_true_table_is_refused():
     for env in (gymnasium.make("CartPole-v1"), doubled):
         with pytest.raises(sp.GameError, match="table P"):
             sp.Game.from_gymnasium(env)
+
+
+def test_open_spiels_compiled_policies_are_scored():
+    nim = pyspiel.load_game("nim(pile_sizes=1;2)")
+    game = sp.Game.from_open_spiel(nim)
+    compiled = sp.exploitability(game, row_policy=pyspiel.UniformRandomPolicy(nim))
+    assert compiled == pytest.approx(sp.exploitability(game, row_policy="uniform"))

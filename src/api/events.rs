@@ -15,7 +15,7 @@ use super::jobs::{self, POLL};
 use crate::store::{Job, Progress, Watch};
 
 /// How soon a browser reconnects after the server went away.
-const RECONNECT: Duration = Duration::from_secs(1);
+pub(super) const RECONNECT: Duration = Duration::from_secs(1);
 
 /// Follow a job
 ///
@@ -40,7 +40,7 @@ pub(super) async fn stream(State(app): State<App>, Id(id): Id) -> Reply {
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
-type Events = Vec<Result<Event, axum::Error>>;
+pub(super) type Events = Vec<Result<Event, axum::Error>>;
 
 struct Follower {
     app: App,

@@ -1,6 +1,6 @@
 //! A job's result, state by state: who plays what, at what cost, and which payoffs matter.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::PoisonError;
 
 use axum::extract::State;
 use saddlepoint_core::explain::{ActionOrder, Explanation, StateOrder, Window};
@@ -11,10 +11,12 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::http::capacity::Work;
 use super::http::page::parse_limit;
 use super::http::problem::{Code, Problem};
 use super::http::query::{Id, Params, Segments, expected, parameters, parse_whole};
 use super::http::reply::json;
+use super::http::service::SharedVisits;
 use super::http::{App, Reply};
 use super::views::Step;
 use super::{evaluation, jobs, results};
@@ -32,12 +34,32 @@ async fn with_explanation(
     app: &App,
     job_id: Uuid,
     reply_bytes: usize,
-    explain: impl FnOnce(&Game, &Solution, &Explanation, &AtomicBool) -> Reply + Send + 'static,
+    explain: impl FnOnce(&Game, &Solution, &Explanation, &Work) -> Reply + Send + 'static,
 ) -> Reply {
     let job = jobs::find(app, job_id).await?;
     let (permit, game) = evaluation::begin(app, job.game_id, reply_bytes as u64).await?;
     let solution = results::load(app, &job, &game).await?;
-    permit.run(move |stop| explain(&game, &solution, &Explanation::new(&game, &solution, stop)?, stop)).await
+    let visits = shared_visits(app, job_id);
+    permit
+        .run(move |stop| {
+            let mut known = visits.lock().unwrap_or_else(PoisonError::into_inner);
+            let explanation = match known.clone() {
+                Some(visits) => Explanation::with_visits(&game, &solution, visits, stop)?,
+                None => Explanation::new(&game, &solution, stop)?,
+            };
+            known.get_or_insert_with(|| explanation.visits().to_vec());
+            drop(known);
+            explain(&game, &solution, &explanation, stop)
+        })
+        .await
+}
+
+fn shared_visits(app: &App, job_id: Uuid) -> SharedVisits {
+    let mut latest = app.latest_visits.lock().unwrap_or_else(PoisonError::into_inner);
+    if latest.0 != job_id {
+        *latest = (job_id, SharedVisits::default());
+    }
+    latest.1.clone()
 }
 
 parameters! {

@@ -1,12 +1,14 @@
 //! `/v1/games`: storing, listing, downloading and deleting games.
 
+use std::sync::Arc;
+
 use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
-use axum::response::IntoResponse;
-use saddlepoint_core::GameSummary;
+use axum::response::{IntoResponse, Response};
 use saddlepoint_core::files::{Export, write_game};
 use saddlepoint_core::parameters::parse_word;
+use saddlepoint_core::{Game, GameSummary};
 use serde::Deserialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
@@ -16,10 +18,11 @@ use super::http::problem::{Code, Problem};
 use super::http::query::{FromQuery, Id, Params, Query, parameters, parse_flag};
 use super::http::reply::{download, location};
 use super::http::{App, Reply};
+use super::idempotency::{IdempotencyKey, made_before};
 use super::openapi::parameters::ReadingParameters;
 use super::openapi::schemas;
 use super::upload::Upload;
-use crate::store::{GameDeletion, GameRecord};
+use crate::store::{Created, GameDeletion, GameRecord, Idempotency};
 
 parameters! {
     struct Creation {
@@ -54,31 +57,54 @@ parameters! {
 ///
 /// The body is a game in any format, gzipped or not, or a form with one such file.
 #[utoipa::path(post, path = "/v1/games", operation_id = "create_game", tag = "games",
-    params(ReadingParameters, Creation),
+    params(ReadingParameters, Creation, IdempotencyKey),
     request_body = schemas::GameDefinition,
     responses(
         (status = 201, description = "The game is stored.", body = GameRecord, headers(("Location" = String))),
         (status = 200, description = "With `validate_only`: the game is valid.", body = GameSummary),
     ))]
-pub(super) async fn create(State(app): State<App>, query: Query, request: Request) -> Reply {
-    let (upload, creation) = Upload::receive(&app, query, request, Creation::read).await?;
-    let permit = app.capacity.permit(upload.weight()).await?;
-    let game = upload.read(&app, &permit).await?;
+pub(super) async fn create(State(app): State<App>, query: Query, key: IdempotencyKey, request: Request) -> Reply {
+    let (mut upload, creation) = Upload::receive(&app, query, request, Creation::read).await?;
+    let permit = app.capacity.permit(upload.weight(&app)).await?;
     if creation.validate_only == Some(true) {
-        return Ok(Json(GameSummary::of(&game)).into_response());
+        return Ok(Json(GameSummary::of(&*upload.read(&app, &permit).await?)).into_response());
     }
-    let record = app.store.add_game(&app.store.stage_game(&game).await?).await?;
-    drop(permit);
-    app.memory.remember(record.id, &game);
-    Ok((StatusCode::CREATED, location(format!("/v1/games/{}", record.id)), Json(record)).into_response())
+    let mut idempotency = None;
+    if key.is_given() {
+        (idempotency, upload) = permit.run(move |_| Ok((upload.bind_key(key, "games")?, upload))).await?;
+    }
+    match made_before(&app, idempotency.as_ref()).await? {
+        Some(id) => find(&app, id).await.map(created),
+        None => store(&app, &upload.read(&app, &permit).await?, None, idempotency.as_ref()).await,
+    }
+}
+
+pub(super) async fn store(
+    app: &App,
+    game: &Arc<Game>,
+    parent_id: Option<Uuid>,
+    idempotency: Option<&Idempotency>,
+) -> Reply {
+    let mut staged = app.store.stage_game(game).await?;
+    staged.parent_id = parent_id;
+    match app.store.add_game(&staged, idempotency).await?? {
+        Created::Before(id) => find(app, id).await.map(created),
+        Created::New(record) => {
+            app.memory.remember(record.id, game);
+            Ok(created(record))
+        }
+    }
+}
+
+pub(super) fn created(record: GameRecord) -> Response {
+    (StatusCode::CREATED, location(format!("/v1/games/{}", record.id)), Json(record)).into_response()
 }
 
 /// List games, the newest first
 #[utoipa::path(get, path = "/v1/games", operation_id = "list_games", tag = "games", params(Paging),
     responses((status = 200, description = "A page of games.", body = Page<GameRecord>)))]
-pub(super) async fn list(State(app): State<App>, Params(paging): Params<Paging>) -> Reply<Json<Page<GameRecord>>> {
-    let games = app.store.games(paging.window()).await?;
-    Ok(Json(paging.page(games, |game| game.id)))
+pub(super) async fn list(State(app): State<App>, Params(paging): Params<Paging>) -> Reply {
+    paging.reply(&app, app.store.games(paging.window()), |game| game.id).await
 }
 
 /// Get a game's summary
@@ -127,7 +153,8 @@ pub(super) async fn definition(State(app): State<App>, Id(id): Id, Params(downlo
 }
 
 pub(super) async fn render(app: &App, id: Uuid, format: Export) -> Reply {
-    let permit = app.capacity.permit(find(app, id).await?.summary.bytes).await?;
+    // A writer may turn the signs in a copy of the payoffs.
+    let permit = app.capacity.permit(2 * find(app, id).await?.summary.bytes).await?;
     let game = app.memory.game(&app.store, id).await?;
     permit
         .run(move |stop| download(stop, format, format!("game-{id}"), |output| write_game(&game, format, output)))

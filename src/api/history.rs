@@ -1,8 +1,9 @@
 //! What a job recorded on its way: metrics and snapshots.
 
-use axum::Json;
+use std::io::Write;
+
 use axum::extract::State;
-use saddlepoint_core::files::{Export, write_metrics_csv};
+use saddlepoint_core::files::{Export, MetricsTable, write_metrics_csv};
 use saddlepoint_core::json::{ByAction, ByState, Side};
 use saddlepoint_core::parameters::{parse_word, quoted};
 use saddlepoint_core::{Metric, Phase, Player};
@@ -10,19 +11,22 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::blocking::BlockingReader;
 use super::http::page::{Page, parse_limit};
 use super::http::problem::{Code, Problem};
 use super::http::query::{Id, Params, Segments, expected, parameters};
 use super::http::reply::{download, json};
 use super::http::{App, Reply};
 use super::openapi::schemas;
-use super::results::policy_bytes;
+use super::results::result_bytes;
 use super::views::Labels;
 use super::{games, jobs};
 use crate::store::SnapshotEntry;
 
 const DEFAULT_PAGE: usize = 1000;
 const LONGEST_PAGE: usize = 10_000;
+/// An item, and the text that it is read from.
+const METRIC_BYTES: usize = 512;
 
 parameters! {
     pub(super) struct Span {
@@ -77,11 +81,24 @@ pub(super) async fn metrics(
 }
 
 pub(super) async fn render_metrics(app: &App, id: Uuid, span: Span, as_csv: bool) -> Reply {
-    let latest = jobs::find(app, id).await?.progress.map_or(0, |progress| progress.metric.iteration as usize);
+    let job = jobs::find(app, id).await?;
+    let latest = job.progress.as_ref().map_or(0, |progress| progress.metric.iteration as usize);
     let limit = span.limit.unwrap_or(if as_csv { usize::MAX } else { DEFAULT_PAGE });
-    // A job has at most one item to an iteration. The cap keeps a long job with few items clear of the memory budget.
-    let permit = app.capacity.permit((limit.min(latest).min(100_000) * size_of::<Metric>()) as u64).await?;
-    let items = app.store.metrics(id, span.start(), limit.saturating_add(usize::from(!as_csv))).await?;
+    // A job has at most one item to an iteration.
+    let permit = app.capacity.permit((limit.min(latest).min(LONGEST_PAGE) * METRIC_BYTES) as u64).await?;
+    if as_csv && span.limit.is_none() {
+        let reader = BlockingReader::new(app);
+        let is_sampled = job.progress.is_some_and(|progress| progress.metric.steps_sampled.is_some());
+        let write = move |output: &mut dyn Write| {
+            let mut table = MetricsTable::new(output, &[], is_sampled)?;
+            reader.each_metric(id, span.start(), |metric| table.push(&[], metric))?;
+            table.finish()
+        };
+        return permit
+            .run(move |stop| download(stop, Export::Csv, format!("metrics-{id}"), |output| write(output)))
+            .await;
+    }
+    let items = app.store.metrics(id, span.start(), limit + usize::from(!as_csv)).await?;
     permit
         .run(move |stop| match as_csv {
             true => download(stop, Export::Csv, format!("metrics-{id}"), |output| write_metrics_csv(&items, output)),
@@ -93,15 +110,12 @@ pub(super) async fn render_metrics(app: &App, id: Uuid, span: Span, as_csv: bool
 /// List a job's snapshots, the earliest first
 #[utoipa::path(get, path = "/v1/jobs/{id}/snapshots", operation_id = "list_snapshots", tag = "jobs", params(Id, Span),
     responses((status = 200, description = "A page of snapshots, without their policies.", body = Page<SnapshotEntry>)))]
-pub(super) async fn snapshots(
-    State(app): State<App>,
-    Id(id): Id,
-    Params(span): Params<Span>,
-) -> Reply<Json<Page<SnapshotEntry>>> {
+pub(super) async fn snapshots(State(app): State<App>, Id(id): Id, Params(span): Params<Span>) -> Reply {
     let limit = span.limit.unwrap_or(DEFAULT_PAGE);
     jobs::find(&app, id).await?;
+    let permit = app.capacity.permit((limit * METRIC_BYTES) as u64).await?;
     let entries = app.store.snapshots(id, span.start(), limit + 1).await?;
-    Ok(Json(Page::cut(entries, limit, |entry| entry.iteration)))
+    permit.run(move |stop| json(stop, &Page::cut(entries, limit, |entry| entry.iteration))).await
 }
 
 /// The iterate after some updates.
@@ -136,7 +150,7 @@ pub(super) async fn snapshot(
         );
         Problem::new(Code::NotFound, detail)
     };
-    let permit = app.capacity.permit(policy_bytes(&game.summary)).await?;
+    let permit = app.capacity.permit(game.summary.bytes + result_bytes(&game.summary)).await?;
     let iteration = path[1].parse().map_err(|_| missing())?;
     let game = app.memory.game(&app.store, game.id).await?;
     let stored = app.store.snapshot(id, iteration, game.clone()).await?.ok_or_else(missing)?;

@@ -21,8 +21,9 @@ use super::http::query::{Id, Params, parameters, parse_id};
 use super::http::reply::location;
 use super::http::request::{read_body, read_id, request};
 use super::http::{App, Reply};
+use super::idempotency::IdempotencyKey;
 use super::openapi::parameters::Settings;
-use super::submission::{self, IdempotencyKey, JobSettings, Label};
+use super::submission::{self, JobSettings, Label};
 use crate::store::{Job, JobFilter, Status, Submission};
 
 pub(super) const LONGEST_WAIT: Duration = Duration::from_secs(60);
@@ -34,7 +35,7 @@ const CANCEL_WAIT: Duration = Duration::from_millis(900);
 #[derive(IntoParams)]
 #[into_params(parameter_in = Header)]
 pub(super) struct Prefer {
-    /// `wait=N` holds the reply until the job is done, or for N seconds (60 at most).
+    /// `wait=N` holds the reply until the job or sweep is done, or for N seconds (60 at most).
     #[param(rename = "Prefer", value_type = Option<String>, nullable = false, example = "wait=30")]
     pub wait: Option<Duration>,
 }
@@ -92,7 +93,7 @@ pub(super) async fn create(State(app): State<App>, key: IdempotencyKey, body: Js
     let limits = app.config.job_limits;
     let (request, idempotency) = permit
         .run(move |_| {
-            let (document, idempotency) = key.for_json(body)?;
+            let (document, idempotency) = key.for_json("", body)?;
             Ok((read_body(document, |node, faults| JobRequest::read(node, &limits, faults))?, idempotency))
         })
         .await?;
@@ -118,14 +119,10 @@ pub(super) fn accepted(job: Job) -> Response {
 #[utoipa::path(get, path = "/v1/jobs", operation_id = "list_jobs", tag = "jobs",
     params(Filter, Paging),
     responses((status = 200, description = "A page of jobs.", body = Page<Job>)))]
-pub(super) async fn list(
-    State(app): State<App>,
-    Params((filter, paging)): Params<(Filter, Paging)>,
-) -> Reply<Json<Page<Job>>> {
+pub(super) async fn list(State(app): State<App>, Params((filter, paging)): Params<(Filter, Paging)>) -> Reply {
     let label = filter.label.map(|Label(label)| label);
-    let jobs =
-        app.store.jobs(JobFilter { status: filter.status, game_id: filter.game_id, label }, paging.window()).await?;
-    Ok(Json(paging.page(jobs, |job| job.id)))
+    let filter = JobFilter { status: filter.status, game_id: filter.game_id, label };
+    paging.reply(&app, app.store.jobs(filter, paging.window()), |job| job.id).await
 }
 
 /// Get a job, or wait for it

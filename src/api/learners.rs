@@ -1,6 +1,5 @@
 //! `/v1/learners`: one player of the decentralized algorithm, fed from a simulator that we never see.
 
-use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::IntoResponse;
@@ -8,6 +7,7 @@ use saddlepoint_core::files::Limits;
 use saddlepoint_core::json::{Actions, ByAction, ByState, Node, Side, read_observations, read_setting};
 use saddlepoint_core::{Coverage, Faults, Learner, LearnerSettings, Objective, Observation, StepSize, Unvisited};
 use serde::Serialize;
+use serde_json::Value;
 use utoipa::ToSchema;
 use utoipa::openapi::{RefOr, Schema};
 use uuid::Uuid;
@@ -20,10 +20,11 @@ use super::http::query::{Id, Params};
 use super::http::reply::{json, location};
 use super::http::request::{read_body, request};
 use super::http::{App, Reply};
+use super::idempotency::{IdempotencyKey, made_before};
 use super::openapi::parameters::optional_setting;
 use super::openapi::schemas::{self, PerAction, PerState};
 use super::views::Labels;
-use crate::store::LearnerRecord;
+use crate::store::{Created, Idempotency, KeyReused, LastStep, LearnerRecord};
 
 /// An estimate of the memory that a learner takes for each action, while it is updated and stored.
 const BYTES_PER_ACTION: u64 = 96;
@@ -100,35 +101,55 @@ struct LearnerReply<'a> {
     critic: ByState<'a>,
     /// After a step only: how much of the game the batch touched.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(nullable = false)]
-    coverage: Option<Coverage>,
+    #[schema(nullable = false, value_type = Option<Coverage>)]
+    coverage: Option<Value>,
 }
 
 /// Create a learner
 #[utoipa::path(post, path = "/v1/learners", operation_id = "create_learner", tag = "learners",
-    params(Labels), request_body = LearnerRequest,
+    params(Labels, IdempotencyKey), request_body = LearnerRequest,
     responses((status = 201, description = "The learner, playing uniformly.", body = LearnerReply, headers(("Location" = String)))))]
-pub(super) async fn create(State(app): State<App>, Params(labels): Params<Labels>, body: JsonBody) -> Reply {
+pub(super) async fn create(
+    State(app): State<App>,
+    Params(labels): Params<Labels>,
+    key: IdempotencyKey,
+    body: JsonBody,
+) -> Reply {
     let labels = labels.are_wanted();
     let limits = app.config.game_limits;
     let reading = app.capacity.permit(body.weight()).await?;
-    let read =
-        move |body: JsonBody| Ok(read_body(body.parse()?, |node, faults| LearnerRequest::read(node, &limits, faults))?);
-    let request = reading.run(move |_| read(body)).await?;
+    let (request, idempotency) = reading
+        .run(move |_| {
+            let (document, idempotency) = key.for_json("learners", body)?;
+            Ok((read_body(document, |node, faults| LearnerRequest::read(node, &limits, faults))?, idempotency))
+        })
+        .await?;
     drop(reading);
-    let permit = app.capacity.permit(BYTES_PER_ACTION * request.actions.count()).await?;
-    let learner = permit.run(move |_| Ok(request.into_learner()?)).await?;
-    let record = app.store.add_learner(&learner).await?;
+    let id = match made_before(&app, idempotency.as_ref()).await? {
+        Some(id) => id,
+        None => {
+            let permit = app.capacity.permit(BYTES_PER_ACTION * request.actions.count()).await?;
+            let learner = permit.run(move |_| Ok(request.into_learner()?)).await?;
+            match app.store.add_learner(&learner, idempotency.as_ref()).await?? {
+                Created::New(record) => return created(&permit, record, learner, labels).await,
+                Created::Before(id) => id,
+            }
+        }
+    };
+    let (permit, record, learner) = load(&app, id, 0).await?;
+    created(&permit, record, learner, labels).await
+}
+
+async fn created(permit: &Permit, record: LearnerRecord, learner: Learner, labels: bool) -> Reply {
     let location = location(format!("/v1/learners/{}", record.id));
-    Ok((StatusCode::CREATED, location, render(&permit, record, learner, None, labels).await?).into_response())
+    Ok((StatusCode::CREATED, location, render(permit, record, learner, None, labels).await?).into_response())
 }
 
 /// List learners, the newest first
 #[utoipa::path(get, path = "/v1/learners", operation_id = "list_learners", tag = "learners", params(Paging),
     responses((status = 200, description = "A page of learners, without their policies.", body = Page<LearnerRecord>)))]
-pub(super) async fn list(State(app): State<App>, Params(paging): Params<Paging>) -> Reply<Json<Page<LearnerRecord>>> {
-    let learners = app.store.learners(paging.window()).await?;
-    Ok(Json(paging.page(learners, |learner| learner.id)))
+pub(super) async fn list(State(app): State<App>, Params(paging): Params<Paging>) -> Reply {
+    paging.reply(&app, app.store.learners(paging.window()), |learner| learner.id).await
 }
 
 /// Get a learner
@@ -152,26 +173,52 @@ pub(super) async fn delete(State(app): State<App>, Id(id): Id) -> Reply<StatusCo
 /// Gather the batch by playing `behavior_policy`. It names the learner's `iteration`, so a retry never counts twice.
 /// A batch with any fault changes nothing.
 #[utoipa::path(post, path = "/v1/learners/{id}/steps", operation_id = "step_learner", tag = "learners",
-    params(Id, Labels), request_body = Batch,
+    params(Id, Labels, IdempotencyKey), request_body = Batch,
     responses(
         (status = 200, description = "The learner after one update.", body = LearnerReply),
         (status = 409, description = Code::StaleIteration.name()),
     ))]
-pub(super) async fn step(State(app): State<App>, Id(id): Id, Params(labels): Params<Labels>, body: JsonBody) -> Reply {
+pub(super) async fn step(
+    State(app): State<App>,
+    Id(id): Id,
+    Params(labels): Params<Labels>,
+    key: IdempotencyKey,
+    body: JsonBody,
+) -> Reply {
     let labels = labels.are_wanted();
     let (permit, record, mut learner) = load(&app, id, body.weight()).await?;
+    let (document, idempotency) = permit.run(move |_| key.for_json("steps", body)).await?;
+    if let Some(coverage) = repeated_step(&record, idempotency.as_ref())? {
+        return render(&permit, record, learner, Some(coverage), labels).await;
+    }
     let (coverage, learner) = permit
         .run(move |_| {
-            let batch = read_body(body.parse()?, |node, faults| Batch::read(node, &learner, faults))?;
+            let batch = read_body(document, |node, faults| Batch::read(node, &learner, faults))?;
             if batch.iteration != record.iteration {
                 return Err(stale(batch.iteration, record.iteration));
             }
-            Ok((learner.learn(&batch.observations)?, learner))
+            Ok((serde_json::json!(learner.learn(&batch.observations)?), learner))
         })
         .await?;
-    match app.store.advance_learner(id, &learner).await? {
-        Some(record) => render(&permit, record, learner, Some(coverage), labels).await,
-        None => Err(stale(learner.iteration() - 1, find(&app, id).await?.iteration)),
+    let step = idempotency.clone().map(|idempotency| LastStep { idempotency, coverage: coverage.clone() });
+    let record = match app.store.advance_learner(id, &learner, step.as_ref()).await? {
+        Some(record) => record,
+        None => {
+            let record = find(&app, id).await?;
+            let is_twin = repeated_step(&record, idempotency.as_ref())?.is_some();
+            is_twin.then_some(()).ok_or_else(|| stale(learner.iteration() - 1, record.iteration))?;
+            record
+        }
+    };
+    render(&permit, record, learner, Some(coverage), labels).await
+}
+
+/// The coverage of the learner's latest step, if this request is a retry of that.
+fn repeated_step(record: &LearnerRecord, idempotency: Option<&Idempotency>) -> Reply<Option<Value>> {
+    match record.last_step.as_ref().zip(idempotency) {
+        Some((last, given)) if last.idempotency == *given => Ok(Some(last.coverage.clone())),
+        Some((last, given)) if last.idempotency.key == given.key => Err(KeyReused.into()),
+        _ => Ok(None),
     }
 }
 
@@ -199,7 +246,7 @@ async fn render(
     permit: &Permit,
     record: LearnerRecord,
     learner: Learner,
-    coverage: Option<Coverage>,
+    coverage: Option<Value>,
     labels: bool,
 ) -> Reply {
     permit

@@ -3,9 +3,11 @@
 //! A handler stands beside its OpenAPI annotation, and the annotation is what the server goes by: a query
 //! parameter that it does not declare is refused.
 
+mod blocking;
 mod dashboard;
 mod docs;
 mod downloads;
+mod endings;
 mod evaluation;
 mod events;
 mod examples;
@@ -13,6 +15,7 @@ mod explanation;
 mod games;
 mod history;
 mod http;
+mod idempotency;
 mod jobs;
 mod learners;
 mod openapi;
@@ -24,6 +27,7 @@ mod settings;
 mod simulation;
 mod solve;
 mod submission;
+mod sweep_tables;
 mod sweeps;
 mod upload;
 mod variants;
@@ -45,6 +49,10 @@ pub(crate) use http::service::Service;
 
 use http::problem::{Code, Problem};
 use http::{App, guard, observe, query};
+
+/// Added to a workbook's warnings, since it is passed on without its settings.
+pub(crate) const FIXED_OPPONENT: &str =
+    "One player's policy was fixed. The value and its bounds hold against that policy, not against any opponent.";
 
 /// The resources' schemas that no body reaches.
 #[derive(utoipa::OpenApi)]
@@ -91,8 +99,11 @@ fn documented_routes() -> OpenApiRouter<App> {
         .routes(routes!(simulation::simulate))
         .routes(routes!(variants::create))
         .routes(routes!(preview::preview))
-        .routes(routes!(sweeps::create))
-        .routes(routes!(sweeps::get))
+        .routes(routes!(sweeps::create, sweeps::list))
+        .routes(routes!(sweeps::get, sweeps::delete))
+        .routes(routes!(sweep_tables::results))
+        .routes(routes!(sweep_tables::metrics))
+        .routes(routes!(endings::stream))
         .routes(routes!(sweeps::cancel))
         .routes(routes!(learners::create, learners::list))
         .routes(routes!(learners::get, learners::delete))

@@ -9,12 +9,14 @@ use saddlepoint_core::{Game, Opponent, Player, Solution};
 use tokio::runtime::Handle;
 use uuid::Uuid;
 
+use super::games;
 use super::http::body::JsonBody;
 use super::http::problem::Problem;
 use super::http::query::{parameters, parse_id};
 use super::http::request::{read_body, request};
 use super::http::{App, Reply};
 use super::openapi::schemas;
+use super::results::result_bytes;
 
 request! {
     #[schema(examples(json!({"opponent": {"player": "column", "policy": "uniform"}})))]
@@ -99,6 +101,9 @@ fn required(policy: Option<Vec<f64>>, player: Player) -> Reply<Vec<f64>> {
 /// A job's result, for use in `game`. The inner error is the request's own fault.
 pub(super) async fn result_for(app: &App, job_id: Uuid, game: &Game) -> Reply<Result<Solution, String>> {
     let Some(job) = app.store.job(job_id).await? else { return Ok(Err(format!("there is no job {job_id}"))) };
+    let is_same = app.memory.recall(job.game_id).is_some_and(|known| std::ptr::eq(&*known, game));
+    let summary = games::find(app, job.game_id).await?.summary;
+    let _reservation = app.capacity.reserve(if is_same { 0 } else { summary.bytes + result_bytes(&summary) }).await?;
     let its_game = app.memory.game(&app.store, job.game_id).await?;
     if !its_game.has_shape_of(game) {
         let cause = "that job's game has another shape: its states and their action counts must be the same";

@@ -60,7 +60,7 @@ impl StatePreview {
     responses((status = 200, description = "The file's first cells, and its start state.", body = Preview)))]
 pub(super) async fn preview(State(app): State<App>, query: Query, request: Request) -> Reply<Json<Preview>> {
     let (mut upload, ()) = Upload::receive(&app, query, request, |_| ()).await?;
-    let permit = app.capacity.evaluation(upload.weight()).await?;
+    let permit = app.capacity.evaluation(upload.weight(&app)).await?;
     let limits = app.config.game_limits;
     let (cells, upload) = permit
         .run(move |_| {

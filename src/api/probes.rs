@@ -59,10 +59,17 @@ async fn readiness(State(app): State<App>) -> Reply<Json<Health>> {
 async fn metrics(State(app): State<App>) -> Reply {
     let telemetry = &app.telemetry;
     // The rest is most wanted when the database is away, so the counts then stay as they were.
-    if let Ok(Ok(counts)) = tokio::time::timeout(TIMEOUT, app.store.count_unfinished()).await {
+    let survey =
+        async { tokio::try_join!(app.store.count_unfinished(), app.store.survey_waiting(app.memory.budget())) };
+    if let Ok(Ok((counts, (longest_wait, oversized)))) = tokio::time::timeout(TIMEOUT, survey).await {
+        telemetry.longest_wait.set(longest_wait as i64);
+        telemetry.oversized_jobs.set(oversized as i64);
         telemetry.queued_jobs.set(counts.queued as i64);
         telemetry.running_jobs.set(counts.running as i64);
     }
+    telemetry.memory_budget.set(app.memory.budget() as i64);
+    telemetry.reserved_memory.set(app.memory.reserved() as i64);
+    telemetry.spooled.set(app.capacity.spool.used() as i64);
     telemetry.free_memory.set(app.memory.free() as i64);
     let mut text = String::new();
     prometheus_client::encoding::text::encode(&mut text, &telemetry.registry).map_err(Problem::internal)?;

@@ -18,7 +18,7 @@ use super::http::reply::{download, json};
 use super::http::{App, Reply};
 use super::openapi::schemas;
 use super::views::{Labels, Step};
-use super::{games, jobs};
+use super::{FIXED_OPPONENT, games, jobs};
 use crate::store::{Job, Status};
 
 parameters! {
@@ -99,7 +99,7 @@ pub(super) async fn summary(State(app): State<App>, Id(id): Id) -> Reply<Json<Re
 /// A result with all its warnings, under a permit for so many `copies` of it.
 async fn open(app: &App, job: &Job, copies: u64) -> Reply<(Permit, Arc<Game>, Solution)> {
     let summary = games::find(app, job.game_id).await?.summary;
-    let permit = app.capacity.permit(copies * policy_bytes(&summary) * u64::from(summary.horizon.unwrap_or(1))).await?;
+    let permit = app.capacity.permit(summary.bytes + copies * result_bytes(&summary)).await?;
     let game = app.memory.game(&app.store, job.game_id).await?;
     let mut solution = load(app, job, &game).await?;
     // Results that an earlier version stored lack their game's warnings.
@@ -109,11 +109,15 @@ async fn open(app: &App, job: &Job, copies: u64) -> Reply<(Permit, Arc<Game>, So
 }
 
 pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool, step: Step) -> Reply {
-    // A workbook is packed in memory.
-    let (permit, game, solution) = open(app, &job, if format == Export::Xlsx { 5 } else { 1 }).await?;
+    // A step is a copy, and a workbook is packed in memory.
+    let (permit, game, solution) = open(app, &job, if format == Export::Xlsx { 6 } else { 2 }).await?;
     permit
         .run(move |stop| {
-            let solution = step.select(&game, solution, Solution::at_step)?;
+            let mut solution = step.select(&game, solution, Solution::at_step)?;
+            let settings: serde_json::Value = serde_json::from_str(job.settings.get()).map_err(Problem::internal)?;
+            if format == Export::Xlsx && settings.get("opponent").is_some() {
+                solution.add_warnings(&[FIXED_OPPONENT.to_owned()]);
+            }
             let view = SolutionView::new(&game, &solution, labels);
             match format {
                 Export::Json => json(stop, &SolveResult { job_id: job.id, game_id: job.game_id, view }),
@@ -126,8 +130,12 @@ pub(super) async fn render(app: &App, job: Job, format: Export, labels: bool, st
 }
 
 /// The memory that a snapshot takes, or one step of a result.
-pub(super) fn policy_bytes(game: &GameSummary) -> u64 {
+fn policy_bytes(game: &GameSummary) -> u64 {
     8 * (game.action_count + 3 * game.state_count) as u64
+}
+
+pub(super) fn result_bytes(game: &GameSummary) -> u64 {
+    policy_bytes(game) * u64::from(game.horizon.unwrap_or(1))
 }
 
 pub(super) async fn load(app: &App, job: &Job, game: &Arc<Game>) -> Reply<Solution> {

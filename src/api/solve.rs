@@ -1,7 +1,5 @@
 //! `/v1/solve`: a game in, a result out.
 
-use std::io::{Read, Seek};
-
 use axum::extract::{Request, State};
 use axum::response::IntoResponse;
 use saddlepoint_core::GameSummary;
@@ -14,15 +12,16 @@ use super::http::problem::{Code, Problem};
 use super::http::query::{FromQuery, Query};
 use super::http::reply::location;
 use super::http::{App, Reply};
+use super::idempotency::IdempotencyKey;
 use super::jobs::{self, LONGEST_WAIT, Prefer};
 use super::openapi::parameters::{ReadingParameters, SettingParameters};
 use super::openapi::schemas;
 use super::results::{self, SolveResult};
 use super::settings::{Echo, hold_to_limits};
-use super::submission::{self, IdempotencyKey};
+use super::submission;
 use super::upload::Upload;
 use super::views::{Labels, Step};
-use crate::store::{Idempotency, Job, Status, Submission};
+use crate::store::{Job, Status, Submission};
 
 /// Solve a game in one request
 ///
@@ -71,10 +70,10 @@ pub(super) async fn solve(
 
 /// The game and its job are one commit, so a refused job leaves no game behind.
 async fn submit(app: &App, mut upload: Upload, settings: ParsedSettings, key: IdempotencyKey) -> Reply<Uuid> {
-    let permit = app.capacity.permit(upload.weight()).await?;
+    let permit = app.capacity.permit(upload.weight(app)).await?;
     let mut idempotency = None;
     if key.is_given() {
-        (idempotency, upload) = permit.run(move |_| Ok((bind_key(key, &mut upload)?, upload))).await?;
+        (idempotency, upload) = permit.run(move |_| Ok((upload.bind_key(key, "")?, upload))).await?;
     }
     if let Some(ids) = submission::replay(app, idempotency.as_ref()).await? {
         return Ok(ids[0]);
@@ -90,18 +89,4 @@ async fn submit(app: &App, mut upload: Upload, settings: ParsedSettings, key: Id
     app.memory.remember(new_game.id, &game);
     let submission = Submission { game: Some(&new_game), jobs: &jobs, label: None, idempotency: idempotency.as_ref() };
     Ok(submission::submit(app, submission).await.inspect_err(|_| app.memory.forget(new_game.id))?[0])
-}
-
-/// Blocks.
-fn bind_key(key: IdempotencyKey, upload: &mut Upload) -> Reply<Option<Idempotency>> {
-    upload.parameters.sort();
-    let parameters = serde_json::to_vec(&upload.parameters).map_err(Problem::internal)?;
-    // One file is the same game under any name, but the names of several say what each is.
-    let names: Vec<&String> = upload.files.iter().map(|(name, _)| name).filter(|_| upload.files.len() > 1).collect();
-    let names = if names.is_empty() { Vec::new() } else { serde_json::to_vec(&names).map_err(Problem::internal)? };
-    let request: Box<dyn Read> = Box::new(parameters.as_slice().chain(names.as_slice()));
-    let request = upload.files.iter_mut().fold(request, |request, (_, file)| Box::new(request.chain(&mut file.source)));
-    let idempotency = key.for_request(request)?;
-    upload.files.iter_mut().try_for_each(|(_, file)| file.source.rewind())?;
-    Ok(idempotency)
 }

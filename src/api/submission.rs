@@ -1,79 +1,22 @@
 //! From a request for jobs to the queue: the steps that `/v1/jobs`, `/v1/sweeps` and `/v1/solve` share.
 
-use std::io::Read;
-
-use axum::extract::FromRequestParts;
-use axum::http::request::Parts;
-use saddlepoint_core::json::{Document, Node, ParsedSettings, PolicyReader};
+use saddlepoint_core::json::{Node, ParsedSettings, PolicyReader};
 use saddlepoint_core::parameters::quoted;
 use saddlepoint_core::{Faults, GameSummary, Initial, Settings};
-use sha2::{Digest, Sha256};
-use utoipa::{IntoParams, ToSchema};
+use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::http::body::JsonBody;
 use super::http::capacity::Permit;
 use super::http::config::JobLimits;
 use super::http::problem::{Code, Problem};
 use super::http::request::read_id;
 use super::http::{App, Reply};
 use super::policies::{RequestReader, result_for};
+use super::results::result_bytes;
 use super::settings::{Echo, hold_to_limits};
-use crate::store::{GameRecord, Idempotency, NewJob, Refusal, Submission};
+use crate::store::{GameRecord, Idempotency, KeyReused, NewJob, Refusal, Submission};
 
-const LONGEST_KEY: usize = 255;
 const LONGEST_LABEL: usize = 100;
-/// JSON up to this size is compared by its meaning; larger bodies byte by byte.
-const LARGEST_NORMALIZED: usize = 64 << 10;
-
-#[derive(IntoParams)]
-#[into_params(parameter_in = Header)]
-pub(super) struct IdempotencyKey {
-    /// Makes a retry safe: the same request with the same key gives the first one's jobs, and makes no more.
-    #[param(rename = "Idempotency-Key", nullable = false, pattern = r"^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$")]
-    key: Option<String>,
-}
-
-impl<S: Sync> FromRequestParts<S> for IdempotencyKey {
-    type Rejection = Problem;
-
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Reply<Self> {
-        let Some(value) = parts.headers.get("idempotency-key") else { return Ok(Self { key: None }) };
-        match value.to_str().ok().filter(|key| (1..=LONGEST_KEY).contains(&key.len())) {
-            Some(key) => Ok(Self { key: Some(key.to_owned()) }),
-            None => Err(Problem::invalid("Idempotency-Key", format!("a key is 1 to {LONGEST_KEY} ASCII characters"))),
-        }
-    }
-}
-
-impl IdempotencyKey {
-    pub fn is_given(&self) -> bool {
-        self.key.is_some()
-    }
-
-    /// Binds the key, if there is one, to everything that makes up a request. Blocks.
-    pub fn for_request(self, mut request: impl Read) -> Reply<Option<Idempotency>> {
-        let Some(key) = self.key else { return Ok(None) };
-        let mut digest = Sha256::new();
-        let mut buffer = vec![0; 64 << 10];
-        while let count @ 1.. = request.read(&mut buffer)? {
-            digest.update(&buffer[..count]);
-        }
-        Ok(Some(Idempotency { key, fingerprint: digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect() }))
-    }
-
-    /// Parses a JSON body, and binds the key to it. Blocks.
-    pub fn for_json(self, body: JsonBody) -> Reply<(Document, Option<Idempotency>)> {
-        let bytes = body.into_bytes()?;
-        let normalized = (self.is_given() && bytes.len() <= LARGEST_NORMALIZED).then(|| {
-            let mut value: serde_json::Value = serde_json::from_slice(&bytes).ok()?;
-            value.sort_all_objects();
-            Some(value.to_string().into_bytes())
-        });
-        let idempotency = self.for_request(normalized.flatten().as_deref().unwrap_or(&bytes))?;
-        Ok((Document::new(bytes)?, idempotency))
-    }
-}
 
 /// The name of a sweep.
 #[derive(ToSchema)]
@@ -130,7 +73,12 @@ pub(super) async fn prepare(
     let JobSettings { parsed, initial_job } =
         settings.unwrap_or_else(|| JobSettings::default_within(&app.config.job_limits));
     let job_path = parsed.initial_job().map(|id| id.to_string()).unwrap_or_default();
-    let (settings, warnings) = match parsed.for_summary(&game.summary) {
+    let without_game = parsed.for_summary(&game.summary);
+    // The game, and the policies as they are read, checked and packed.
+    let has_policies = without_game.is_none() || initial_job.is_some();
+    let bytes = if has_policies { game.summary.bytes + 3 * result_bytes(&game.summary) } else { 0 };
+    let _reservation = app.capacity.reserve(bytes).await?;
+    let (settings, warnings) = match without_game {
         Some(settings) => (Ok(settings), Vec::new()),
         None => {
             let reader = RequestReader::new(app, app.memory.game(&app.store, game.id).await?);
@@ -175,6 +123,12 @@ pub(super) async fn replay(app: &App, idempotency: Option<&Idempotency>) -> Repl
     app.store.earlier_submission(idempotency).await?.transpose().map_err(|refusal| explain(app, refusal))
 }
 
+/// Spares preparing many jobs that the queue would then refuse.
+pub(super) async fn check_room(app: &App, jobs: usize) -> Reply<()> {
+    let length = app.store.count_unfinished().await?.queued + jobs as u64;
+    if length <= app.config.queued_jobs { Ok(()) } else { Err(explain(app, Refusal::QueueFull)) }
+}
+
 pub(super) async fn submit(app: &App, submission: Submission<'_>) -> Reply<Vec<Uuid>> {
     app.store.submit(submission, app.config.queued_jobs).await?.map_err(|refusal| explain(app, refusal))
 }
@@ -182,10 +136,7 @@ pub(super) async fn submit(app: &App, submission: Submission<'_>) -> Reply<Vec<U
 fn explain(app: &App, refusal: Refusal) -> Problem {
     match refusal {
         Refusal::NoSuchGame => Problem::new(Code::NotFound, "A game was deleted while its job was being submitted."),
-        Refusal::KeyReused => Problem::new(
-            Code::IdempotencyKeyReused,
-            "This Idempotency-Key came with a different request before. Use a new key for a new request.",
-        ),
+        Refusal::KeyReused => KeyReused.into(),
         Refusal::QueueFull => Problem::new(
             Code::QueueFull,
             format!(

@@ -1,6 +1,7 @@
 //! `/v1/sweeps`: many jobs under one label. A sweep is nothing but the jobs that carry its label.
 
 use std::collections::hash_map::{Entry, HashMap};
+use std::time::Duration;
 
 use axum::Json;
 use axum::extract::State;
@@ -16,14 +17,27 @@ use uuid::Uuid;
 use super::http::body::JsonBody;
 use super::http::capacity::Permit;
 use super::http::config::JobLimits;
+use super::http::page::{DEFAULT_LIMIT, Page, parse_limit};
 use super::http::problem::{Code, Problem};
-use super::http::query::Segments;
+use super::http::query::{Params, Segments, parameters};
 use super::http::reply::location;
 use super::http::request::{read_body, read_id, request};
 use super::http::{App, Reply};
+use super::idempotency::IdempotencyKey;
+use super::jobs::{POLL, Prefer};
 use super::openapi::parameters::Settings;
-use super::submission::{self, IdempotencyKey, JobSettings, Label};
+use super::submission::{self, JobSettings, Label};
 use crate::store::{NewJob, StatusCounts, Submission};
+
+/// The shortest text that a job of a sweep can have, and the memory that it takes until it is stored.
+const LEAST_JOB_TEXT: u64 = 46;
+const JOB_BYTES: u64 = 4 << 10;
+/// The opponents and starting points that go in a submission's one commit. Further ones are stored before it.
+const MOST_INPUT_IN_COMMIT: u64 = 4 << 20;
+/// An input of this size weighs no more than its job's row.
+const SMALL_INPUT: usize = 1 << 10;
+/// Whoever waits for many jobs looks at them no more often than this.
+pub(super) const LEAST_PAUSE: Duration = Duration::from_millis(50);
 
 /// The jobs that carry one label.
 #[derive(Serialize, ToSchema)]
@@ -34,6 +48,12 @@ pub(super) struct Sweep {
     counts: StatusCounts,
     /// Whether no job is queued or running.
     done: bool,
+}
+
+impl Sweep {
+    fn new(label: String, counts: StatusCounts) -> Self {
+        Self { label, job_count: counts.total(), done: counts.queued + counts.running == 0, counts }
+    }
 }
 
 /// A sweep, with the jobs that a request added to it.
@@ -81,12 +101,13 @@ request! {
         (status = 429, description = Code::QueueFull.name()),
     ))]
 pub(super) async fn create(State(app): State<App>, key: IdempotencyKey, body: JsonBody) -> Reply {
-    let permit = app.capacity.permit(body.weight()).await?;
     let limits = app.config.job_limits;
     let most_jobs = app.config.queued_jobs;
+    let for_jobs = JOB_BYTES * most_jobs.min(body.size() / LEAST_JOB_TEXT);
+    let permit = app.capacity.permit((body.weight() + for_jobs).min(app.memory.budget()).max(body.weight())).await?;
     let (request, idempotency) = permit
         .run(move |_| {
-            let (document, idempotency) = key.for_json(body)?;
+            let (document, idempotency) = key.for_json("", body)?;
             Ok((read_body(document, |node, faults| SweepRequest::read(node, &limits, most_jobs, faults))?, idempotency))
         })
         .await?;
@@ -94,12 +115,14 @@ pub(super) async fn create(State(app): State<App>, key: IdempotencyKey, body: Js
     let job_ids = match submission::replay(&app, idempotency.as_ref()).await? {
         Some(ids) => ids,
         None => {
-            let jobs = prepare(&app, permit, request.jobs).await?;
+            submission::check_room(&app, request.jobs.len()).await?;
+            let jobs = prepare(&app, &permit, request.jobs).await?;
             let submission =
                 Submission { game: None, jobs: &jobs, label: Some(&label), idempotency: idempotency.as_ref() };
             submission::submit(&app, submission).await?
         }
     };
+    drop(permit);
     let location = location(format!("/v1/sweeps/{label}"));
     let sweep = find(&app, label).await?;
     Ok((StatusCode::ACCEPTED, location, Json(SubmittedSweep { sweep, job_ids })).into_response())
@@ -121,7 +144,7 @@ fn read_jobs(list: Node, limits: &JobLimits, most: u64, faults: &mut Faults) -> 
     Some(jobs)
 }
 
-async fn prepare(app: &App, permit: Permit, requests: Vec<SweepJob>) -> Reply<Vec<NewJob>> {
+async fn prepare(app: &App, permit: &Permit, requests: Vec<SweepJob>) -> Reply<Vec<NewJob>> {
     let mut games = HashMap::new();
     let mut jobs = Vec::new();
     let mut faults = Faults::default();
@@ -135,9 +158,12 @@ async fn prepare(app: &App, permit: Permit, requests: Vec<SweepJob>) -> Reply<Ve
             faults.add(format_args!("jobs[{index}].game_id"), format_args!("there is no game {game_id}"));
             continue;
         };
-        match submission::prepare(app, &permit, game, settings).await? {
-            Ok(job) => {
+        match submission::prepare(app, permit, game, settings).await? {
+            Ok(mut job) => {
                 input_bytes += job.input_bytes() as u64;
+                if input_bytes > MOST_INPUT_IN_COMMIT && job.input_bytes() > SMALL_INPUT {
+                    job.store_input(&app.store).await?;
+                }
                 jobs.push(job);
             }
             Err(found) => faults.absorb(found),
@@ -153,13 +179,66 @@ async fn prepare(app: &App, permit: Permit, requests: Vec<SweepJob>) -> Reply<Ve
     Ok(faults.or(jobs)?)
 }
 
-/// Count a sweep's jobs by status
+parameters! {
+    pub(super) struct SweepPaging {
+        /// The most items to return.
+        #[param(minimum = 1, maximum = 1000, default = 50)]
+        limit: usize = |text| parse_limit(text, 1000),
+        /// The `next` of the page before.
+        cursor: Label = Label::parse,
+    }
+}
+
+/// List sweeps, in the order of their labels
+#[utoipa::path(get, path = "/v1/sweeps", operation_id = "list_sweeps", tag = "sweeps", params(SweepPaging),
+    responses((status = 200, description = "A page of sweeps.", body = Page<Sweep>)))]
+pub(super) async fn list(State(app): State<App>, Params(paging): Params<SweepPaging>) -> Reply<Json<Page<Sweep>>> {
+    let limit = paging.limit.unwrap_or(DEFAULT_LIMIT);
+    let after = paging.cursor.map_or(String::new(), |Label(label)| label);
+    let sweeps = app.store.sweeps(&after, limit + 1).await?;
+    let sweeps = sweeps.into_iter().map(|(label, counts)| Sweep::new(label, counts)).collect();
+    Ok(Json(Page::cut(sweeps, limit, |sweep| sweep.label.clone())))
+}
+
+/// Count a sweep's jobs by status, or wait for them
 ///
 /// `GET /v1/jobs?label=` lists them.
 #[utoipa::path(get, path = "/v1/sweeps/{label}", operation_id = "get_sweep", tag = "sweeps",
-    params(("label" = Label, Path)), responses((status = 200, description = "The sweep.", body = Sweep)))]
-pub(super) async fn get(State(app): State<App>, Segments(path): Segments) -> Reply<Json<Sweep>> {
-    find(&app, label_in(&path)?).await.map(Json)
+    params(("label" = Label, Path), Prefer), responses((status = 200, description = "The sweep.", body = Sweep)))]
+pub(super) async fn get(
+    State(app): State<App>,
+    Segments(path): Segments,
+    Prefer { wait }: Prefer,
+) -> Reply<Json<Sweep>> {
+    let label = label_in(&path)?;
+    if let Some(timeout) = wait {
+        let _stream = app.capacity.streams.enter_now()?;
+        wait_for(&app, &label, timeout).await?;
+    }
+    find(&app, label).await.map(Json)
+}
+
+async fn wait_for(app: &App, label: &str, timeout: Duration) -> Reply<()> {
+    let mut changes = app.store.watch_all_jobs();
+    let deadline = tokio::time::Instant::now() + timeout;
+    while app.store.has_unfinished(label).await? {
+        let pause = async { tokio::join!(changes.changed(POLL), tokio::time::sleep(LEAST_PAUSE)) };
+        let paused = app.shutdown.run_until_cancelled(tokio::time::timeout_at(deadline, pause)).await;
+        if !matches!(paused, Some(Ok(_))) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Delete a sweep's jobs
+///
+/// Those that are running are stopped. Their games stay.
+#[utoipa::path(delete, path = "/v1/sweeps/{label}", operation_id = "delete_sweep", tag = "sweeps",
+    params(("label" = Label, Path)), responses((status = 204, description = "The jobs are deleted.")))]
+pub(super) async fn delete(State(app): State<App>, Segments(path): Segments) -> Reply<StatusCode> {
+    let label = label_in(&path)?;
+    app.store.delete_labelled(&label).await?.then_some(StatusCode::NO_CONTENT).ok_or_else(|| missing(&label))
 }
 
 /// Cancel a sweep's unfinished jobs
@@ -172,15 +251,15 @@ pub(super) async fn cancel(State(app): State<App>, Segments(path): Segments) -> 
     find(&app, label).await.map(Json)
 }
 
-fn label_in(path: &[String]) -> Reply<String> {
+pub(super) fn label_in(path: &[String]) -> Reply<String> {
     Label::parse(&path[0]).map(|Label(label)| label).map_err(|_| missing(&path[0]))
 }
 
-async fn find(app: &App, label: String) -> Reply<Sweep> {
+pub(super) async fn find(app: &App, label: String) -> Reply<Sweep> {
     let counts = app.store.count_labelled(&label).await?;
     match counts.total() {
         0 => Err(missing(&label)),
-        job_count => Ok(Sweep { label, job_count, done: counts.queued + counts.running == 0, counts }),
+        _ => Ok(Sweep::new(label, counts)),
     }
 }
 

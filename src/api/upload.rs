@@ -1,5 +1,6 @@
 //! A game in a request: the body itself, or the files in a form as `curl -F` sends it.
 
+use std::io::{Read, Seek};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -15,6 +16,8 @@ use super::http::capacity::Permit;
 use super::http::problem::{Code, Problem};
 use super::http::query::Query;
 use super::http::{App, Reply};
+use super::idempotency::IdempotencyKey;
+use crate::store::Idempotency;
 
 /// The most that a form may hold outside its file. The parser keeps that part in memory.
 const MOST_FORM_BYTES: usize = 4 << 20;
@@ -69,9 +72,31 @@ impl Upload {
         Ok((Self { files, parameters, overrides }, options))
     }
 
-    /// An estimate of the memory that reading it takes.
-    pub fn weight(&self) -> u64 {
-        self.files.iter().map(|(_, file)| file.weight()).sum()
+    /// An estimate of the memory that reading it takes: for its text, and for arrays that may be several times larger.
+    pub fn weight(&self, app: &App) -> u64 {
+        let limits = app.config.game_limits;
+        let for_text: u64 = self.files.iter().map(|(_, file)| file.weight()).sum();
+        let size: u64 = self.files.iter().map(|(_, file)| file.size()).sum();
+        let largest_game = 12 * (limits.cells + limits.entries) + 64 * limits.states;
+        let for_arrays = largest_game.min(size_of::<f64>() as u64 * size);
+        // The limits are such that any one game can be read within the budget.
+        (for_text + for_arrays).min(app.memory.budget()).max(for_text)
+    }
+
+    /// Binds a key to the files and the parameters. `route` tells the routes apart that share their keys. Blocks.
+    pub fn bind_key(&mut self, key: IdempotencyKey, route: &str) -> Reply<Option<Idempotency>> {
+        self.parameters.sort();
+        let parameters = serde_json::to_vec(&self.parameters).map_err(Problem::internal)?;
+        // One file is the same game under any name, but the names of several say what each is.
+        let names: Vec<&String> = self.files.iter().map(|(name, _)| name).filter(|_| self.files.len() > 1).collect();
+        let names =
+            if names.is_empty() { Vec::new() } else { serde_json::to_vec(&names).map_err(Problem::internal)? };
+        let request: Box<dyn Read> = Box::new(route.as_bytes().chain(parameters.as_slice()).chain(names.as_slice()));
+        let request =
+            self.files.iter_mut().fold(request, |request, (_, file)| Box::new(request.chain(&mut file.source)));
+        let idempotency = key.for_request(request)?;
+        self.files.iter_mut().try_for_each(|(_, file)| file.source.rewind())?;
+        Ok(idempotency)
     }
 
     pub async fn read(self, app: &App, permit: &Permit) -> Reply<Arc<Game>> {

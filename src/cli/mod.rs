@@ -1,6 +1,7 @@
 //! The commands. A failure is one line on standard error, which says what to change.
 
 mod backup;
+mod copy;
 mod health;
 mod logging;
 mod options;
@@ -69,6 +70,9 @@ enum Command {
     /// Copy a SQLite database, which may be in use, to a new file
     #[command(after_help = "Example:\n  saddlepoint backup --database sqlite://saddlepoint.db monday.db")]
     Backup(backup::Arguments),
+    /// Copy a whole database to an empty one, between SQLite and PostgreSQL
+    #[command(after_help = copy::EXAMPLES)]
+    Copy(copy::Arguments),
 }
 
 /// What went wrong, and what to change.
@@ -84,6 +88,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Health(arguments) => health::run(&arguments),
         Command::Openapi => print(&crate::api::specification()),
         Command::Backup(arguments) => backup::run(&arguments),
+        Command::Copy(arguments) => copy::run(&arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -16,6 +16,7 @@ use crate::store::Location;
 use crate::worker::{HistoryLimits, machine_memory};
 
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
+const LEAST_SPOOL: u64 = 256 << 20;
 /// Far beyond any use, and short enough to add to any clock.
 const LONGEST_DURATION: Duration = Duration::from_secs(1000 * 365 * 86_400);
 
@@ -28,10 +29,31 @@ pub(super) struct Database {
 }
 
 impl Database {
-    /// Not left to the parser of flags, whose complaint would repeat the password.
+    /// See [`locate`].
     pub fn location(&self) -> Result<Location, Failure> {
-        self.database.parse().map_err(|cause| format!("--database is not usable: {cause}"))
+        locate(&self.database, "--database")
     }
+}
+
+/// Reads a database's URL. That is not left to the parser of flags, whose complaint would repeat the password.
+/// Call it before any thread is started, as it may change the environment.
+pub(super) fn locate(url: &str, flag: &str) -> Result<Location, Failure> {
+    let location = url.parse().map_err(|cause| format!("{flag} is not usable: {cause}"))?;
+    // sqlx trusts the system's authorities beside those of `sslrootcert`, where libpq trusts that file alone.
+    // These variables say where the system's are.
+    let has_own_roots = matches!(&location, Location::Postgres(url) if url.has_own_roots);
+    // SAFETY: the process has one thread so far, so nothing reads the environment meanwhile.
+    unsafe {
+        if has_own_roots {
+            std::env::set_var("SSL_CERT_FILE", if cfg!(windows) { "NUL" } else { "/dev/null" });
+            std::env::remove_var("SSL_CERT_DIR");
+        }
+        // sqlx would take this for the name of a file.
+        if std::env::var_os("PGSSLROOTCERT").is_some_and(|roots| roots == "system") {
+            std::env::remove_var("PGSSLROOTCERT");
+        }
+    }
+    Ok(location)
 }
 
 /// What servers and workers both take.
@@ -64,7 +86,6 @@ pub(super) struct Node {
 }
 
 impl Node {
-    /// At least two by default, so that a short job is not stuck behind a long one.
     pub fn workers(&self) -> usize {
         self.workers.map_or(cores().clamp(2, 8), usize::from)
     }
@@ -145,6 +166,9 @@ pub(super) struct RequestLimits {
     /// Any other body, as sent and unpacked [default: 512MiB, or less likewise]
     #[arg(long, env = "SADDLEPOINT_MAX_REQUEST_BYTES", value_name = "SIZE", value_parser = parse_size)]
     max_request_bytes: Option<u64>,
+    /// Large replies that wait on disk, in all [default: 4 times --max-game-bytes, and at least 256MiB]
+    #[arg(long, env = "SADDLEPOINT_MAX_SPOOL_BYTES", value_name = "SIZE", value_parser = parse_size)]
+    max_spool_bytes: Option<u64>,
     /// Jobs that wait for a worker
     #[arg(long, env = "SADDLEPOINT_MAX_QUEUED_JOBS", value_name = "N")]
     #[arg(default_value_t = Config::default().queued_jobs, value_parser = addressable())]
@@ -208,6 +232,7 @@ impl RequestLimits {
                 trajectory_length: self.max_trajectory_length,
             },
             request_bytes: size(self.max_request_bytes, request_bytes, 1),
+            spool_bytes: self.max_spool_bytes.unwrap_or(game_limits.bytes.saturating_mul(4).max(LEAST_SPOOL)),
             queued_jobs: self.max_queued_jobs,
             connections: self.max_connections,
             streams: self.max_streams,

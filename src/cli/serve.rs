@@ -15,7 +15,7 @@ use super::signals::StopRequests;
 use super::{Failure, print, runtime};
 use crate::api::{self, Config, Service};
 use crate::store::{Location, Store};
-use crate::worker::{Memory, Statistics, Workers, compute_pool};
+use crate::worker::{Memory, Statistics, Workers, compute_pool, heap};
 
 /// Supervisors kill after 10 s, and exiting takes time too. What has not stopped resumes from its last checkpoint.
 const STOPPING_TIME: Duration = Duration::from_secs(7);
@@ -84,32 +84,37 @@ struct Process {
 
 impl Process {
     fn run(self, logging: &Logging) -> Result<(), Failure> {
+        let location = self.node.database.location()?;
         logging.start()?;
         allow_many_files();
+        heap::configure();
         let runtime = runtime()?;
-        let outcome = runtime.block_on(self.live());
+        let outcome = runtime.block_on(self.live(location));
         // Blocking work that was started for a request cannot be stopped, and is not waited for.
         runtime.shutdown_background();
         outcome
     }
 
-    async fn live(self) -> Result<(), Failure> {
+    async fn live(self, location: Location) -> Result<(), Failure> {
         let Self { listen, node, config, api } = self;
-        let location = node.database.location()?;
         // The port comes first, so that a second start by mistake leaves the database alone.
         let (listener, address) = bind(listen)?;
         let store = Store::open(&location, node.database_connections.get()).await;
         let store = store.map_err(|error| format!("cannot open the database {location} (--database): {error}"))?;
         let memory = Memory::new(node.memory_budget());
+        store.set_memory_budget(memory.budget());
+        warn_of_large_jobs(&store, memory.budget()).await;
         let shutdown = CancellationToken::new();
         let mut registry = Registry::with_prefix("saddlepoint");
         let pools = (0..node.workers()).map(|_| compute_pool("solver", node.threads())).collect::<Result<_, _>>();
-        let pools = pools.map_err(|error| format!("cannot start threads (--workers, --threads): {error}"))?;
+        let no_threads = |error| format!("cannot start threads (--workers, --threads): {error}");
+        let pools = pools.map_err(no_threads)?;
+        let short_pool = compute_pool("short", 1).map_err(no_threads)?;
         let workers = Workers {
             store: store.clone(),
             memory: memory.clone(),
             history: node.history(),
-            statistics: Statistics::new(&mut registry, node.workers()),
+            statistics: Statistics::new(&mut registry, node.workers(), &store),
             shutdown: shutdown.clone(),
         };
         let service = Service::new(config, store.clone(), memory, registry, shutdown.clone());
@@ -123,7 +128,7 @@ impl Process {
         let mut stop_requests = StopRequests::new().map_err(|error| format!("cannot listen for signals: {error}"))?;
 
         let serving = tokio::spawn(api::serve(listener, router, service));
-        let working = tokio::spawn(workers.run(pools));
+        let working = tokio::spawn(workers.run(pools, short_pool));
         // A server whose greeting cannot be printed is still of use.
         let _ = print(&greeting);
         tokio::select! {
@@ -140,6 +145,12 @@ impl Process {
         }
         let _ = tokio::time::timeout(CLOSING_TIME, store.close()).await;
         Ok(())
+    }
+}
+
+async fn warn_of_large_jobs(store: &Store, budget: u64) {
+    if let Ok((_, jobs @ 1..)) = store.survey_waiting(budget).await {
+        tracing::warn!(jobs, budget, "queued jobs need more than --memory-budget, and wait for a larger worker");
     }
 }
 

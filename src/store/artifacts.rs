@@ -176,14 +176,14 @@ impl Store {
                     None => put.bind(0i64).bind(None::<String>).bind(None::<Vec<u8>>),
                 };
             }
-            put.execute(&mut **transaction).await?;
+            put.execute(transaction).await?;
         }
         Ok(())
     }
 
     pub(super) async fn drop_checkpoint(&self, transaction: &mut Transaction<'_>, job_id: Uuid) -> Result<()> {
         let delete = self.sql("DELETE FROM artifacts WHERE job_id = $1 AND kind = 'checkpoint'");
-        delete.bind(job_id.to_string()).execute(&mut **transaction).await?;
+        delete.bind(job_id.to_string()).execute(transaction).await?;
         Ok(())
     }
 
@@ -198,7 +198,7 @@ impl Store {
                      FROM artifacts WHERE job_id = $1 AND kind = 'snapshot'
                  ) AS snapshots WHERE age % 2 = 0)",
         );
-        let deleted = thin.bind(lease.job_id.to_string()).execute(&mut *transaction).await?.rows_affected();
+        let deleted = thin.bind(lease.job_id.to_string()).execute(&mut transaction).await?.rows_affected();
         transaction.commit().await.map(|()| deleted)
     }
 
@@ -212,7 +212,7 @@ impl Store {
             "DELETE FROM metrics WHERE job_id = $1 AND last_iteration > $2",
             "DELETE FROM artifacts WHERE job_id = $1 AND kind = 'snapshot' AND iteration > $2",
         ] {
-            self.sql(delete).bind(&job_id).bind(checkpoint.map_or(-1, bigint)).execute(&mut *transaction).await?;
+            self.sql(delete).bind(&job_id).bind(checkpoint.map_or(-1, bigint)).execute(&mut transaction).await?;
         }
         let count = self.sql(
             "SELECT (SELECT CAST(COALESCE(SUM(item_count), 0) AS BIGINT) FROM metrics WHERE job_id = $1) AS metrics,

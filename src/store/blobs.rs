@@ -3,6 +3,7 @@
 
 use std::io::{self, Cursor, Read};
 use std::sync::PoisonError;
+use std::time::{Duration, Instant};
 
 use saddlepoint_core::stored::{Pack, Unpacker};
 use uuid::Uuid;
@@ -16,6 +17,9 @@ const CHUNK_BYTES: usize = 1 << 20;
 const DECODED_IN_PLACE: u64 = 4 << 10;
 /// How long a blob that nothing refers to is kept after its writer was last heard from.
 const GRACE_MILLISECONDS: i64 = 600_000;
+/// A blob that was written this recently is surely still kept.
+const FRESH: Duration = Duration::from_secs(60);
+const SETTLED_PER_COMMIT: usize = 200;
 
 /// A pack that is ready to be put in a row.
 pub(crate) struct Packed {
@@ -32,6 +36,7 @@ enum Content {
 struct Blob {
     id: String,
     store: Store,
+    begun: Instant,
 }
 
 impl Drop for Blob {
@@ -42,8 +47,11 @@ impl Drop for Blob {
 
 impl Blob {
     async fn keep(&self, transaction: &mut Transaction<'_>) -> Result<()> {
+        if self.begun.elapsed() < FRESH {
+            return Ok(());
+        }
         let keep = self.store.sql("UPDATE blobs SET keep_until = {now} + $2 WHERE id = $1 AND keep_until > {now}");
-        let kept = keep.bind(&self.id).bind(GRACE_MILLISECONDS).execute(&mut **transaction).await?;
+        let kept = keep.bind(&self.id).bind(GRACE_MILLISECONDS).execute(transaction).await?;
         if kept.rows_affected() == 1 { Ok(()) } else { Err(StoreError::Gone) }
     }
 }
@@ -109,21 +117,33 @@ impl Store {
         if size <= CHUNK_BYTES {
             return Ok(Packed { size, content: Content::Inline(pack.chunk(0, size)) });
         }
-        let blob = Blob { id: Uuid::now_v7().to_string(), store: self.clone() };
-        for (position, start) in (0..size).step_by(CHUNK_BYTES).enumerate() {
+        let chunks = (0..size).step_by(CHUNK_BYTES).map(|start| pack.chunk(start, CHUNK_BYTES));
+        Ok(Packed { size, content: Content::Blob(self.write_blob(chunks).await?) })
+    }
+
+    pub(super) async fn move_to_blob(&self, pack: &mut Packed) -> Result<()> {
+        if let Content::Inline(bytes) = &pack.content {
+            pack.content = Content::Blob(self.write_blob(std::iter::once(bytes.clone())).await?);
+        }
+        Ok(())
+    }
+
+    async fn write_blob(&self, chunks: impl Iterator<Item = Vec<u8>>) -> Result<Blob> {
+        let blob = Blob { id: Uuid::now_v7().to_string(), store: self.clone(), begun: Instant::now() };
+        for (position, chunk) in chunks.enumerate() {
             let insert = self.sql("INSERT INTO chunks (blob_id, position, bytes) VALUES ($1, $2, $3)");
-            let insert = insert.bind(&blob.id).bind(bigint(position)).bind(pack.chunk(start, CHUNK_BYTES));
+            let insert = insert.bind(&blob.id).bind(bigint(position)).bind(chunk);
             let mut transaction = self.write_lightly().await?;
             if position == 0 {
                 let create = self.sql("INSERT INTO blobs (id, keep_until) VALUES ($1, {now} + $2)");
-                create.bind(&blob.id).bind(GRACE_MILLISECONDS).execute(&mut *transaction).await?;
+                create.bind(&blob.id).bind(GRACE_MILLISECONDS).execute(&mut transaction).await?;
             } else {
                 blob.keep(&mut transaction).await?;
             }
-            insert.execute(&mut *transaction).await?;
+            insert.execute(&mut transaction).await?;
             transaction.commit().await?;
         }
-        Ok(Packed { size, content: Content::Blob(blob) })
+        Ok(blob)
     }
 
     /// Decodes a row's pack, off the async runtime unless it is tiny.
@@ -164,11 +184,13 @@ impl Store {
     pub(super) async fn collect_blobs(&self) -> Result<()> {
         // An id stays on the list until it is written down, since a full disk is when this matters most.
         let settled = self.settled_blobs().clone();
-        for id in &settled {
+        for ids in settled.chunks(SETTLED_PER_COMMIT) {
             let mut transaction = self.write_lightly().await?;
-            self.sql("UPDATE blobs SET keep_until = 0 WHERE id = $1").bind(id).execute(&mut *transaction).await?;
+            for id in ids {
+                self.sql("UPDATE blobs SET keep_until = 0 WHERE id = $1").bind(id).execute(&mut transaction).await?;
+            }
             transaction.commit().await?;
-            self.settled_blobs().retain(|other| other != id);
+            self.settled_blobs().drain(..ids.len());
         }
         // The margin outlasts any transaction that began to refer to a blob just before its time ran out.
         let unused = self.sql(
@@ -191,9 +213,9 @@ impl Store {
             "DELETE FROM chunks WHERE blob_id = $1
              AND position > (SELECT MAX(position) FROM chunks WHERE blob_id = $1) - 8",
         );
-        let had_chunks = delete.bind(id).execute(&mut *transaction).await?.rows_affected() > 0;
+        let had_chunks = delete.bind(id).execute(&mut transaction).await?.rows_affected() > 0;
         if !had_chunks {
-            self.sql("DELETE FROM blobs WHERE id = $1").bind(id).execute(&mut *transaction).await?;
+            self.sql("DELETE FROM blobs WHERE id = $1").bind(id).execute(&mut transaction).await?;
         }
         transaction.commit().await.map(|()| had_chunks)
     }

@@ -3,16 +3,14 @@
 use std::ops::{Deref, DerefMut};
 
 use serde::Serialize;
-use sqlx::any::AnyArguments;
-use sqlx::{Any, AnyConnection, AnyPool, AssertSqlSafe};
 
+pub(super) use super::pool::Query;
+use super::pool::{Pool, Session};
 use super::signals::{CHANNEL, Signal};
 use super::{Result, Store};
 
 /// Many rows to a statement spare round trips. Each length is a prepared statement, so there are few.
 pub(super) const ROWS_PER_INSERT: usize = 25;
-
-pub(super) type Query = sqlx::query::Query<'static, Any, AnyArguments>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Dialect {
@@ -30,10 +28,10 @@ impl Store {
                 ("CAST(EXTRACT(EPOCH FROM statement_timestamp()) * 1000 AS BIGINT)", "FOR UPDATE SKIP LOCKED")
             }
         };
-        sqlx::query(AssertSqlSafe(statement.replace("{now}", now).replace("{skip_locked}", skip_locked)))
+        Query::new(statement.replace("{now}", now).replace("{skip_locked}", skip_locked))
     }
 
-    pub(super) fn readers(&self) -> &AnyPool {
+    pub(super) fn readers(&self) -> &Pool {
         &self.0.readers
     }
 
@@ -49,10 +47,8 @@ impl Store {
     }
 
     async fn begin(&self, on_sqlite: &'static str) -> Result<Transaction<'_>> {
-        let inner = match self.0.dialect {
-            Dialect::Sqlite => self.0.writers.begin_with(on_sqlite).await?,
-            Dialect::Postgres => self.0.writers.begin().await?,
-        };
+        let mut inner = self.0.writers.session().await?;
+        inner.begin(if self.0.dialect == Dialect::Sqlite { on_sqlite } else { "BEGIN" }).await?;
         Ok(Transaction { inner, store: self, signals: Vec::new() })
     }
 
@@ -70,7 +66,7 @@ impl Store {
 
 /// A write transaction. Dropping it rolls it back.
 pub(super) struct Transaction<'a> {
-    inner: sqlx::Transaction<'static, Any>,
+    inner: Session,
     store: &'a Store,
     signals: Vec<Signal>,
 }
@@ -84,7 +80,7 @@ impl Transaction<'_> {
     /// Waits for other submissions, and deletions of games, to commit. SQLite's one writer already has.
     pub async fn exclude_submissions(&mut self) -> Result<()> {
         if self.store.0.dialect == Dialect::Postgres {
-            sqlx::query("SELECT pg_advisory_xact_lock(hashtext('saddlepoint'))").execute(&mut *self.inner).await?;
+            self.inner.run("SELECT pg_advisory_xact_lock(hashtext('saddlepoint'))").await?;
         }
         Ok(())
     }
@@ -92,8 +88,8 @@ impl Transaction<'_> {
     pub async fn commit(mut self) -> Result<()> {
         if self.store.0.dialect == Dialect::Postgres {
             for signal in &self.signals {
-                let notify = sqlx::query("SELECT pg_notify($1, $2)").bind(CHANNEL).bind(signal.to_string());
-                notify.execute(&mut *self.inner).await?;
+                let notify = self.store.sql("SELECT pg_notify($1, $2)").bind(CHANNEL).bind(signal.to_string());
+                notify.execute(&mut self.inner).await?;
             }
         }
         self.inner.commit().await?;
@@ -103,15 +99,15 @@ impl Transaction<'_> {
 }
 
 impl Deref for Transaction<'_> {
-    type Target = AnyConnection;
+    type Target = Session;
 
-    fn deref(&self) -> &AnyConnection {
+    fn deref(&self) -> &Session {
         &self.inner
     }
 }
 
 impl DerefMut for Transaction<'_> {
-    fn deref_mut(&mut self) -> &mut AnyConnection {
+    fn deref_mut(&mut self) -> &mut Session {
         &mut self.inner
     }
 }
@@ -119,6 +115,23 @@ impl DerefMut for Transaction<'_> {
 /// The serialized name of an enum's variant.
 pub(super) fn word(variant: impl Serialize) -> Result<String> {
     Ok(serde_json::from_value(serde_json::to_value(variant)?)?)
+}
+
+/// JSON in ASCII alone, which a database of any encoding can hold.
+pub(super) fn json(value: &impl Serialize) -> Result<String> {
+    Ok(in_ascii(&serde_json::to_string(value)?))
+}
+
+/// Writes other characters as JSON escapes them.
+pub(super) fn in_ascii(text: &str) -> String {
+    let mut ascii = String::with_capacity(text.len());
+    for unit in text.encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte @ 1..=127) => ascii.push(byte.into()),
+            _ => ascii += &format!("\\u{unit:04x}"),
+        }
+    }
+    ascii
 }
 
 /// The rows of an `INSERT`: `count` copies of `row`, in which each `?` becomes the next parameter.

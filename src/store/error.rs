@@ -14,6 +14,8 @@ pub(crate) enum StoreError {
     LeaseLost,
     #[error("stored data is damaged: {0}")]
     Damaged(String),
+    #[error("a newer Saddlepoint stored it: {0}")]
+    Newer(String),
     #[error("the database refused a statement: {0}")]
     Refused(sqlx::Error),
 }
@@ -24,8 +26,10 @@ impl StoreError {
         matches!(self, Self::Full | Self::Busy | Self::Unavailable(_))
     }
 
+    /// A name that is well formed but unknown, such as a method's, is a later version's and no damage.
     pub(super) fn damaged(cause: impl ToString) -> Self {
-        Self::Damaged(cause.to_string())
+        let cause = cause.to_string();
+        if cause.contains("unknown variant") { Self::Newer(cause) } else { Self::Damaged(cause) }
     }
 }
 

@@ -7,10 +7,10 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::blobs::{PackRow, Packed};
-use super::database::{Transaction, bigint};
+use super::database::{Transaction, bigint, json};
 use super::row::{FromRow, row};
 use super::signals::Signal;
-use super::{Result, Store, Timestamp, Window};
+use super::{Created, Idempotency, KeyReused, Result, Store, Timestamp, Window};
 
 /// A stored game.
 #[derive(Debug, Serialize, ToSchema)]
@@ -78,10 +78,14 @@ impl Store {
         Ok(NewGame { id: Uuid::now_v7(), parent_id: None, summary: GameSummary::of(game), pack })
     }
 
-    pub async fn add_game(&self, game: &NewGame) -> Result<GameRecord> {
+    pub async fn add_game(
+        &self,
+        game: &NewGame,
+        idempotency: Option<&Idempotency>,
+    ) -> Result<Result<Created<GameRecord>, KeyReused>> {
         let mut transaction = self.write().await?;
         let record = self.insert_game(&mut transaction, game).await?;
-        transaction.commit().await.map(|()| record)
+        self.commit_creation(transaction, idempotency, ("game_id", game.id), record).await
     }
 
     pub(super) async fn insert_game(&self, transaction: &mut Transaction<'_>, game: &NewGame) -> Result<GameRecord> {
@@ -90,7 +94,7 @@ impl Store {
              RETURNING id, summary, created_at",
         );
         let summary = StoredSummary { summary: &game.summary, origin: Origin { parent_id: game.parent_id } };
-        let insert = insert.bind(game.id.to_string()).bind(serde_json::to_string(&summary)?);
+        let insert = insert.bind(game.id.to_string()).bind(json(&summary)?);
         GameRecord::from_row(&game.pack.bind(insert, transaction).await?.fetch_one(&mut **transaction).await?)
     }
 
@@ -119,7 +123,7 @@ impl Store {
             transaction.exclude_submissions().await?;
             let job = self.sql("SELECT id FROM jobs WHERE game_id = $1 LIMIT 1").bind(&id);
             if job.fetch_optional(&mut *transaction).await?.is_none() {
-                let deleted = self.sql("DELETE FROM games WHERE id = $1").bind(&id).execute(&mut *transaction).await?;
+                let deleted = self.sql("DELETE FROM games WHERE id = $1").bind(&id).execute(&mut transaction).await?;
                 transaction.signal(Signal::Deletion);
                 transaction.commit().await?;
                 return Ok(if deleted.rows_affected() == 1 { GameDeletion::Deleted } else { GameDeletion::Missing });
@@ -128,7 +132,7 @@ impl Store {
                 return Ok(GameDeletion::HasJobs);
             }
             let delete = self.sql("DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE game_id = $1 LIMIT 200)");
-            delete.bind(&id).execute(&mut *transaction).await?;
+            delete.bind(&id).execute(&mut transaction).await?;
             transaction.signal(Signal::ManyJobs);
             transaction.commit().await?;
         }

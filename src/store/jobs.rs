@@ -9,9 +9,10 @@ use utoipa::openapi::Ref;
 use uuid::Uuid;
 
 use super::database::{bigint, word};
-use super::row::{FromRow, Json, Word, row};
+use super::queue::read_settings;
+use super::row::{Column, FromRow, IfKnown, Json, Word, row};
 use super::signals::Signal;
-use super::{Result, Store, Timestamp, Window};
+use super::{Result, Store, StoreError, Timestamp, Window};
 
 /// Where a job is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -73,14 +74,16 @@ fn settings_schema() -> Ref {
 }
 
 row! {
-    struct JobRow {
+    pub(super) struct JobRow {
         id: Uuid,
         game_id: Uuid,
         label: String,
         status: Word<Status>,
         shown_settings: Json<Box<RawValue>>,
-        progress: Json<Option<Progress>>,
-        termination: Word<Option<Termination>>,
+        settings: String,
+        memory: u64,
+        progress: IfKnown<Json<Progress>>,
+        termination: IfKnown<Word<Termination>>,
         error: Option<String>,
         warnings: Json<Vec<String>>,
         snapshot_stride: u64,
@@ -99,8 +102,8 @@ row! {
     }
 }
 
-impl Job {
-    fn from_row(row: &AnyRow) -> Result<Self> {
+impl Store {
+    pub(super) fn job_in(&self, row: &AnyRow) -> Result<Job> {
         let row = JobRow::from_row(row)?;
         let Word(status) = row.status;
         let Json(mut warnings) = row.warnings;
@@ -112,15 +115,28 @@ impl Job {
             let advice = "raise metrics_every, or the server's --max-metrics";
             warnings.push(format!("Metrics outgrew their limit, and the later ones were thinned; {advice}."));
         }
-        Ok(Self {
+        if let Err(StoreError::Newer(_)) = read_settings(&row.settings) {
+            warnings
+                .push("A newer Saddlepoint made this job. Only such a version can run it, or show all of it.".into());
+        }
+        if let Some(budget) =
+            self.0.memory_budget.get().filter(|&&budget| status == Status::Queued && row.memory > budget)
+        {
+            warnings.push(format!(
+                "The job needs about {} bytes of memory, over this server's limit of {budget}. It waits for a worker with \
+                 a larger --memory-budget.",
+                row.memory
+            ));
+        }
+        Ok(Job {
             id: row.id,
             game_id: row.game_id,
             label: Some(row.label).filter(|label| !label.is_empty()),
             status,
             done: !matches!(status, Status::Queued | Status::Running),
             settings: row.shown_settings.0,
-            progress: row.progress.0,
-            termination: row.termination.0,
+            progress: row.progress.0.map(|Json(progress)| progress),
+            termination: row.termination.0.map(|Word(termination)| termination),
             error: row.error,
             warnings,
             attempt: row.attempt,
@@ -149,7 +165,7 @@ pub(crate) struct StatusCounts {
 }
 
 impl StatusCounts {
-    fn from_rows(rows: &[AnyRow]) -> Result<Self> {
+    pub(super) fn from_rows(rows: &[AnyRow]) -> Result<Self> {
         let mut counts = Self::default();
         for row in rows {
             let CountRow { status: Word(status), jobs } = CountRow::from_row(row)?;
@@ -172,7 +188,7 @@ impl StatusCounts {
 impl Store {
     pub async fn job(&self, id: Uuid) -> Result<Option<Job>> {
         let select = self.sql(&format!("SELECT {} FROM jobs WHERE id = $1", JobRow::columns())).bind(id.to_string());
-        select.fetch_optional(self.readers()).await?.as_ref().map(Job::from_row).transpose()
+        select.fetch_optional(self.readers()).await?.as_ref().map(|row| self.job_in(row)).transpose()
     }
 
     pub async fn jobs(&self, filter: JobFilter, window: Window) -> Result<Vec<Job>> {
@@ -192,18 +208,23 @@ impl Store {
         let select = select.bind(window.upper_bound()).bind(bigint(window.limit));
         let rows =
             values.into_iter().fold(select, |select, value| select.bind(value)).fetch_all(self.readers()).await?;
-        rows.iter().map(Job::from_row).collect()
-    }
-
-    pub async fn count_labelled(&self, label: &str) -> Result<StatusCounts> {
-        let count = self.sql("SELECT status, COUNT(*) AS jobs FROM jobs WHERE label = $1 GROUP BY status");
-        StatusCounts::from_rows(&count.bind(label).fetch_all(self.readers()).await?)
+        rows.iter().map(|row| self.job_in(row)).collect()
     }
 
     /// Counts only the queued and the running, so the cost does not grow with the history.
     pub async fn count_unfinished(&self) -> Result<StatusCounts> {
         let count = "SELECT status, COUNT(*) AS jobs FROM jobs WHERE status IN ('queued', 'running') GROUP BY status";
         StatusCounts::from_rows(&self.sql(count).fetch_all(self.readers()).await?)
+    }
+
+    /// The seconds that the oldest queued job has waited, and the number of those that need more than `budget`.
+    pub async fn survey_waiting(&self, budget: u64) -> Result<(f64, u64)> {
+        let survey = self.sql(
+            "SELECT COALESCE({now} - MIN(created_at), 0) AS waited, COUNT(CASE WHEN memory > $1 THEN 1 END) AS too_large
+             FROM jobs WHERE status = 'queued'",
+        );
+        let row = survey.bind(bigint(budget)).fetch_one(self.readers()).await?;
+        Ok((i64::get(&row, "waited")? as f64 / 1e3, u64::get(&row, "too_large")?))
     }
 
     pub async fn cancel_job(&self, id: Uuid) -> Result<()> {
@@ -225,7 +246,7 @@ impl Store {
              WHERE {column} = $1 AND finished_at IS NULL"
         ));
         let mut transaction = self.write().await?;
-        cancel.bind(value).execute(&mut *transaction).await?;
+        cancel.bind(value).execute(&mut transaction).await?;
         transaction.signal(signal);
         transaction.commit().await
     }
@@ -233,8 +254,7 @@ impl Store {
     /// Says whether there was such a job. Its worker, if it has one, loses the lease and stops.
     pub async fn delete_job(&self, id: Uuid) -> Result<bool> {
         let mut transaction = self.write().await?;
-        let deleted =
-            self.sql("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&mut *transaction).await?;
+        let deleted = self.sql("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&mut transaction).await?;
         transaction.signal(Signal::Job(id));
         transaction.signal(Signal::Deletion);
         transaction.commit().await.map(|()| deleted.rows_affected() == 1)

@@ -10,9 +10,9 @@ use super::blobs::PackRow;
 use super::database::bigint;
 use super::row::{FromRow, Json, row};
 use super::signals::Signal;
-use super::{Result, Store, Timestamp, Window};
+use super::{Created, Idempotency, KeyReused, Result, Store, Timestamp, Window};
 
-const COLUMNS: &str = "id, iteration, summary, created_at, updated_at";
+const COLUMNS: &str = "id, iteration, summary, created_at, updated_at, last_step";
 
 /// A constant, or the name of a rule.
 #[derive(Serialize, ToSchema)]
@@ -49,6 +49,15 @@ pub(crate) struct LearnerRecord {
     summary: Summary,
     created_at: Timestamp,
     updated_at: Timestamp,
+    #[serde(skip)]
+    pub last_step: Option<LastStep>,
+}
+
+/// What is needed to answer a retry of a learner's latest step.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct LastStep {
+    pub idempotency: Idempotency,
+    pub coverage: serde_json::Value,
 }
 
 impl LearnerRecord {
@@ -57,8 +66,9 @@ impl LearnerRecord {
     }
 
     fn from_row(row: &AnyRow) -> Result<Self> {
-        let LearnerRow { id, iteration, summary: Json(summary), created_at, updated_at } = LearnerRow::from_row(row)?;
-        Ok(Self { id, iteration, summary, created_at, updated_at })
+        let LearnerRow { id, iteration, summary: Json(summary), created_at, updated_at, last_step: Json(last_step) } =
+            LearnerRow::from_row(row)?;
+        Ok(Self { id, iteration, summary, created_at, updated_at, last_step })
     }
 }
 
@@ -69,11 +79,16 @@ row! {
         summary: Json<Summary>,
         created_at: Timestamp,
         updated_at: Timestamp,
+        last_step: Json<Option<LastStep>>,
     }
 }
 
 impl Store {
-    pub async fn add_learner(&self, learner: &Learner) -> Result<LearnerRecord> {
+    pub async fn add_learner(
+        &self,
+        learner: &Learner,
+        idempotency: Option<&Idempotency>,
+    ) -> Result<Result<Created<LearnerRecord>, KeyReused>> {
         let settings = learner.settings();
         let summary = Summary {
             discount: settings.discount,
@@ -86,24 +101,29 @@ impl Store {
         };
         let pack = self.stage(stored::pack_learner(learner)?).await?;
         let insert = self.sql(&format!(
-            "INSERT INTO learners ({COLUMNS}, size, blob_id, bytes) VALUES ($1, 0, $2, {{now}}, {{now}}, $3, $4, $5)
+            "INSERT INTO learners ({COLUMNS}, size, blob_id, bytes) VALUES ($1, 0, $2, {{now}}, {{now}}, NULL, $3, $4, $5)
              RETURNING {COLUMNS}"
         ));
         let insert = insert.bind(Uuid::now_v7().to_string()).bind(serde_json::to_string(&summary)?);
         let mut transaction = self.write().await?;
         let row = pack.bind(insert, &mut transaction).await?.fetch_one(&mut *transaction).await?;
-        transaction.commit().await?;
-        LearnerRecord::from_row(&row)
+        let record = LearnerRecord::from_row(&row)?;
+        self.commit_creation(transaction, idempotency, ("learner_id", record.id), record).await
     }
 
     /// Stores a learner that has made one update. Gives nothing if another update, or a deletion, came first.
-    pub async fn advance_learner(&self, id: Uuid, learner: &Learner) -> Result<Option<LearnerRecord>> {
+    pub async fn advance_learner(
+        &self,
+        id: Uuid,
+        learner: &Learner,
+        step: Option<&LastStep>,
+    ) -> Result<Option<LearnerRecord>> {
         let pack = self.stage(stored::pack_learner(learner)?).await?;
         let update = self.sql(&format!(
-            "UPDATE learners SET iteration = $2, updated_at = {{now}}, size = $3, blob_id = $4, bytes = $5
+            "UPDATE learners SET iteration = $2, updated_at = {{now}}, last_step = $3, size = $4, blob_id = $5, bytes = $6
              WHERE id = $1 AND iteration = $2 - 1 RETURNING {COLUMNS}"
         ));
-        let update = update.bind(id.to_string()).bind(bigint(learner.iteration()));
+        let update = update.bind(id.to_string()).bind(bigint(learner.iteration())).bind(serde_json::to_string(&step)?);
         let mut transaction = self.write().await?;
         let row = pack.bind(update, &mut transaction).await?.fetch_optional(&mut *transaction).await?;
         transaction.commit().await?;
@@ -139,7 +159,7 @@ impl Store {
     pub async fn delete_learner(&self, id: Uuid) -> Result<bool> {
         let mut transaction = self.write().await?;
         let delete = self.sql("DELETE FROM learners WHERE id = $1").bind(id.to_string());
-        let deleted = delete.execute(&mut *transaction).await?.rows_affected();
+        let deleted = delete.execute(&mut transaction).await?.rows_affected();
         transaction.signal(Signal::Deletion);
         transaction.commit().await.map(|()| deleted == 1)
     }

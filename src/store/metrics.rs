@@ -37,7 +37,7 @@ impl Store {
             let insert =
                 self.sql("INSERT INTO metrics (job_id, last_iteration, item_count, items) VALUES ($1, $2, $3, $4)");
             let insert = insert.bind(&job_id).bind(bigint(run[run.len() - 1].iteration)).bind(bigint(run.len()));
-            insert.bind(serde_json::to_string(run)?).execute(&mut **transaction).await?;
+            insert.bind(serde_json::to_string(run)?).execute(transaction).await?;
         }
         Ok(())
     }

@@ -61,6 +61,9 @@ pub(super) struct Json<T>(pub T);
 /// An enum's variant, stored as its name.
 pub(super) struct Word<T>(pub T);
 
+/// Nothing if it is NULL, or holds a name that only a newer version knows.
+pub(super) struct IfKnown<T>(pub Option<T>);
+
 macro_rules! native_columns {
     ($($kind:ty),*) => {$(
         impl Column for $kind {
@@ -70,7 +73,7 @@ macro_rules! native_columns {
         }
     )*};
 }
-native_columns!(String, Option<String>, Vec<u8>, Option<Vec<u8>>);
+native_columns!(i64, String, Option<String>, Vec<u8>, Option<Vec<u8>>);
 
 impl Column for u64 {
     fn get(row: &AnyRow, name: &str) -> Result<Self> {
@@ -111,5 +114,17 @@ impl<T: DeserializeOwned> Column for Json<T> {
 impl<T: DeserializeOwned> Column for Word<T> {
     fn get(row: &AnyRow, name: &str) -> Result<Self> {
         Ok(Self(serde_json::from_value(row.try_get::<Option<&str>, _>(name)?.into())?))
+    }
+}
+
+impl<T: Column> Column for IfKnown<T> {
+    fn get(row: &AnyRow, name: &str) -> Result<Self> {
+        if row.try_get::<Option<&str>, _>(name)?.is_none() {
+            return Ok(Self(None));
+        }
+        match T::get(row, name) {
+            Err(StoreError::Newer(_)) => Ok(Self(None)),
+            value => value.map(Some).map(Self),
+        }
     }
 }

@@ -3,15 +3,19 @@
 use std::fmt::{self, Display};
 use std::time::Duration;
 
+use sqlx::Executor;
 use sqlx::postgres::PgListener;
 use tokio::sync::watch;
 use uuid::Uuid;
 
 use super::Store;
+use super::pool::{ACQUIRE_TIME, within};
 
 pub(super) const CHANNEL: &str = "saddlepoint";
 /// Jobs share this many channels, so nothing is registered or cleaned up per job.
 const STRIPES: usize = 1024;
+/// A connection that has had no notification for so long is asked whether it is still there.
+const QUIET_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy)]
 pub(super) enum Signal {
@@ -39,6 +43,7 @@ pub(super) struct Signals {
     deletion: watch::Sender<()>,
     /// This process's own.
     commit: watch::Sender<()>,
+    any_job: watch::Sender<()>,
     jobs: Vec<watch::Sender<()>>,
 }
 
@@ -46,7 +51,7 @@ impl Signals {
     pub fn new() -> Self {
         let channel = || watch::Sender::new(());
         let jobs = (0..STRIPES).map(|_| channel()).collect();
-        Self { queue: channel(), deletion: channel(), commit: channel(), jobs }
+        Self { queue: channel(), deletion: channel(), commit: channel(), any_job: channel(), jobs }
     }
 
     pub fn committed(&self, signals: Vec<Signal>) {
@@ -55,6 +60,9 @@ impl Signals {
     }
 
     fn raise(&self, signal: Signal) {
+        if matches!(signal, Signal::Job(_) | Signal::ManyJobs) {
+            self.any_job.send_replace(());
+        }
         match signal {
             Signal::Queue => self.queue.send_replace(()),
             Signal::Job(id) => self.of_job(id).send_replace(()),
@@ -87,6 +95,10 @@ impl Store {
         Watch(self.0.signals.of_job(id).subscribe())
     }
 
+    pub fn watch_all_jobs(&self) -> Watch {
+        Watch(self.0.signals.any_job.subscribe())
+    }
+
     pub(super) fn watch_deletions(&self) -> Watch {
         Watch(self.0.signals.deletion.subscribe())
     }
@@ -106,10 +118,15 @@ impl Store {
     }
 
     async fn listen(&self, url: &str) -> sqlx::Result<std::convert::Infallible> {
-        let mut listener = PgListener::connect(url).await?;
-        listener.listen(CHANNEL).await?;
+        let limit = Some(ACQUIRE_TIME);
+        let mut listener = within(limit, PgListener::connect(url)).await?;
+        within(limit, listener.listen(CHANNEL)).await?;
         loop {
-            match listener.recv().await?.payload() {
+            let Ok(notification) = tokio::time::timeout(QUIET_TIME, listener.recv()).await else {
+                within(limit, (&mut listener).execute("LISTEN saddlepoint")).await?;
+                continue;
+            };
+            match notification?.payload() {
                 "queue" => self.0.signals.raise(Signal::Queue),
                 "jobs" => self.0.signals.raise(Signal::ManyJobs),
                 // The process that deleted something tidies up after it.

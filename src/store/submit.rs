@@ -1,13 +1,14 @@
 //! Putting jobs on the queue: all of a submission or none, and at most once for an idempotency key.
 
 use saddlepoint_core::{Initial, Settings, stored};
-use serde::Serialize;
-use sqlx::{Any, Executor};
+use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use super::artifacts::Kind;
 use super::blobs::Packed;
-use super::database::{ROWS_PER_INSERT, Transaction, bigint, values};
+use super::database::{ROWS_PER_INSERT, Transaction, bigint, json, values};
+use super::pool::Target;
+use super::queue::shortness;
 use super::row::{FromRow, Json, row};
 use super::signals::Signal;
 use super::{NewGame, Result, Store};
@@ -16,6 +17,7 @@ use super::{NewGame, Result, Store};
 pub(crate) struct NewJob {
     game_id: Uuid,
     memory: u64,
+    shortness: u64,
     settings: String,
     shown_settings: String,
     warnings: String,
@@ -27,9 +29,18 @@ impl NewJob {
     pub fn input_bytes(&self) -> usize {
         self.input.as_ref().map_or(0, Packed::size)
     }
+
+    /// Stores the opponent and starting point now, so that they weigh neither on memory nor on the submission's commit.
+    pub async fn store_input(&mut self, store: &Store) -> Result<()> {
+        if let Some(input) = &mut self.input {
+            store.move_to_blob(input).await?;
+        }
+        Ok(())
+    }
 }
 
 /// A client's key, and a digest of the request that it came with.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Idempotency {
     pub key: String,
     pub fingerprint: String,
@@ -84,10 +95,15 @@ impl Store {
             true => Some(self.stage(stored::pack_input(settings)?).await?),
             false => None,
         };
-        let settings = serde_json::to_string(settings)?;
-        let warnings = serde_json::to_string(warnings)?;
-        let shown_settings = serde_json::to_string(shown_settings)?;
-        Ok(NewJob { game_id, memory, settings, shown_settings, warnings, input })
+        Ok(NewJob {
+            game_id,
+            memory,
+            shortness: shortness(settings, memory),
+            settings: json(settings)?,
+            shown_settings: json(shown_settings)?,
+            warnings: json(&warnings)?,
+            input,
+        })
     }
 
     /// Gives the ids of the jobs in order: new ones, or those that the idempotency key already made.
@@ -117,10 +133,14 @@ impl Store {
                 "INSERT INTO submissions (idempotency_key, fingerprint, first_job_id, job_ids) VALUES ($1, $2, $3, $4)",
             );
             let insert = insert.bind(key).bind(fingerprint).bind(first.to_string()).bind(serde_json::to_string(&ids)?);
-            insert.execute(&mut *transaction).await?;
+            insert.execute(&mut transaction).await?;
         }
         transaction.signal(Signal::Queue);
-        transaction.commit().await.map(|()| Ok(ids))
+        transaction.commit().await?;
+        for (job_id, job) in ids.iter().zip(submission.jobs) {
+            tracing::info!(%job_id, game_id = %job.game_id, label, "job queued");
+        }
+        Ok(Ok(ids))
     }
 
     /// What became of an earlier request with this key, if there was one.
@@ -130,11 +150,11 @@ impl Store {
 
     async fn find_submission(
         &self,
-        executor: impl Executor<'_, Database = Any>,
+        target: impl Into<Target<'_>>,
         idempotency: &Idempotency,
     ) -> Result<Option<Accepted>> {
         let select = self.sql("SELECT fingerprint, job_ids FROM submissions WHERE idempotency_key = $1");
-        let Some(row) = select.bind(&idempotency.key).fetch_optional(executor).await? else { return Ok(None) };
+        let Some(row) = select.bind(&idempotency.key).fetch_optional(target).await? else { return Ok(None) };
         let SubmissionRow { fingerprint, job_ids: Json(job_ids) } = SubmissionRow::from_row(&row)?;
         let same_request = fingerprint == idempotency.fingerprint;
         Ok(Some(if same_request { Ok(job_ids) } else { Err(Refusal::KeyReused) }))
@@ -160,16 +180,16 @@ impl Store {
         let placed: Vec<_> = jobs.iter().zip(first_turn..).map(|(job, turn)| (Uuid::now_v7(), turn, job)).collect();
         for rows in placed.chunks(ROWS_PER_INSERT) {
             let mut insert = self.sql(&format!(
-                "INSERT INTO jobs (id, game_id, label, turn, memory, settings, shown_settings, warnings, status, created_at)
-                 VALUES {}",
-                values("(?, ?, ?, ?, ?, ?, ?, ?, 'queued', {now})", rows.len()),
+                "INSERT INTO jobs (id, game_id, label, turn, memory, shortness, settings, shown_settings, warnings,
+                     status, created_at) VALUES {}",
+                values("(?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued', {now})", rows.len()),
             ));
             for &(id, turn, job) in rows {
                 insert = insert.bind(id.to_string()).bind(job.game_id.to_string()).bind(label);
-                insert = insert.bind(bigint(turn)).bind(bigint(job.memory));
+                insert = insert.bind(bigint(turn)).bind(bigint(job.memory)).bind(bigint(job.shortness));
                 insert = insert.bind(&job.settings).bind(&job.shown_settings).bind(&job.warnings);
             }
-            match insert.execute(&mut **transaction).await {
+            match insert.execute(transaction).await {
                 Err(sqlx::Error::Database(error)) if error.is_foreign_key_violation() => return Ok(None),
                 inserted => inserted?,
             };

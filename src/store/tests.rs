@@ -38,7 +38,9 @@ impl Bench {
         let database = Database::new(backend).await;
         let store = Store::open(&database.url().parse().unwrap(), 4).await.unwrap();
         let game = Arc::new(read_game("[[2,-1],[-1,1]]", &Overrides::default()).unwrap());
-        let game_id = store.add_game(&store.stage_game(&game).await.unwrap()).await.unwrap().id;
+        let staged = store.stage_game(&game).await.unwrap();
+        store.add_game(&staged, None).await.unwrap().unwrap();
+        let game_id = staged.id;
         Self { store, database, game, game_id, settings: Settings::default().method(Method::OgdaPlain) }
     }
 
@@ -138,7 +140,7 @@ async fn a_lost_lease_writes_nothing(backend: Backend) {
         let writes = [
             store.report(old, &bench.report(true).await).await,
             store.renew(old).await,
-            store.release(old).await,
+            store.release(old, false).await,
             store.fail(old, "too late").await,
             store.thin_snapshots(old).await.map(drop),
             store.rewind(old, None).await.map(drop),
@@ -186,7 +188,7 @@ async fn a_cancel_is_not_lost_when_the_worker_is(backend: Backend) {
         bench.store.cancel_job(lease.job_id).await.unwrap();
         assert_eq!(bench.store.lease_status(lease).await.unwrap(), LeaseStatus::CancelRequested);
     }
-    bench.store.release(released).await.unwrap();
+    bench.store.release(released, false).await.unwrap();
     bench.lose_workers().await;
     for job in [bench.read(released).await, bench.read(abandoned).await] {
         assert_eq!((job.status, job.termination), (Status::Cancelled, Some(Termination::Cancelled)));
@@ -262,8 +264,8 @@ async fn a_promised_commit_waits_for_the_disk_even_after_one_that_did_not() {
     let normal = 1;
     for (promised, expected) in [(true, full), (false, normal), (true, full), (false, normal)] {
         let mut transaction = if promised { store.write().await } else { store.write_lightly().await }.unwrap();
-        let level = sqlx::query_scalar::<_, i64>("PRAGMA synchronous").fetch_one(&mut *transaction).await;
-        assert_eq!(level.unwrap(), expected);
+        let level = store.sql("PRAGMA synchronous").fetch_one(&mut *transaction).await.unwrap();
+        assert_eq!(sqlx::Row::get::<i64, _>(&level, 0), expected);
     }
 }
 

@@ -42,6 +42,7 @@ impl Store {
             loop {
                 tokio::time::sleep(LEASE_CHECK).await;
                 log_failure("take back abandoned jobs", self.requeue_abandoned().await);
+                log_failure("number the jobs that have ended", self.number_endings().await.map(drop));
             }
         };
         let old_data = async {
@@ -63,7 +64,7 @@ impl Store {
         loop {
             if commits.changed(SHRINK_EVERY).await {
                 tokio::time::sleep(FOLD_AFTER).await;
-                let folded = sqlx::raw_sql("PRAGMA wal_checkpoint(PASSIVE)").execute(self.readers()).await;
+                let folded = self.sql("PRAGMA wal_checkpoint(PASSIVE)").fetch_all(self.readers()).await;
                 log_failure("fold the log into the database file", folded.map(drop).map_err(Into::into));
             }
         }
@@ -94,7 +95,7 @@ impl Store {
             loop {
                 let mut transaction = self.write().await?;
                 transaction.exclude_submissions().await?;
-                if self.sql(expiry).bind(bigint(age.as_millis())).execute(&mut *transaction).await?.rows_affected() == 0
+                if self.sql(expiry).bind(bigint(age.as_millis())).execute(&mut transaction).await?.rows_affected() == 0
                 {
                     break;
                 }
@@ -118,7 +119,7 @@ impl Store {
         }
         for _ in 0..free.div_ceil(PAGES_PER_SHRINK) {
             let mut transaction = self.write_lightly().await?;
-            self.sql(&format!("PRAGMA incremental_vacuum({PAGES_PER_SHRINK})")).execute(&mut *transaction).await?;
+            self.sql(&format!("PRAGMA incremental_vacuum({PAGES_PER_SHRINK})")).execute(&mut transaction).await?;
             transaction.commit().await?;
         }
         Ok(true)
@@ -126,10 +127,10 @@ impl Store {
 
     /// Says whether it could. A long reader, such as a backup, or another checkpoint must not hold up the writer.
     async fn cut_log(&self) -> Result<bool> {
-        let mut connection = self.0.writers.acquire().await?;
-        sqlx::raw_sql("PRAGMA busy_timeout = 100").execute(&mut *connection).await?;
-        let cut = self.sql("PRAGMA wal_checkpoint(TRUNCATE)").fetch_one(&mut *connection).await;
-        sqlx::raw_sql("PRAGMA busy_timeout = 5000").execute(&mut *connection).await?;
+        let mut session = self.0.writers.session().await?;
+        session.run("PRAGMA busy_timeout = 100").await?;
+        let cut = self.sql("PRAGMA wal_checkpoint(TRUNCATE)").fetch_one(&mut session).await;
+        session.run("PRAGMA busy_timeout = 5000").await?;
         Ok(!LogCheckpoint::from_row(&cut?)?.busy)
     }
 }

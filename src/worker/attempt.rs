@@ -17,21 +17,27 @@ use crate::store::{Claim, LEASE, Lease, LeaseStatus, Status, StoreError};
 const LEASE_CHECK: Duration = Duration::from_millis(400);
 const RENEWALS_PER_LEASE: u32 = 5;
 
-pub(super) async fn run(workers: &Workers, claim: Claim, pool: &ThreadPool) {
+/// With a `time_slice`, a job that has not ended by then is checkpointed and goes back to its place in the queue.
+pub(super) async fn run(workers: &Workers, claim: Claim, pool: &ThreadPool, time_slice: Option<Duration>) {
     let lease = claim.lease;
     let control = Arc::new(Control::default());
     let start = Instant::now();
-    workers.statistics.started();
-    let suspend_at_shutdown = async {
-        workers.shutdown.cancelled().await;
+    workers.statistics.started(&claim);
+    tracing::info!(waited_seconds = claim.waited.as_secs_f64(), memory = claim.memory, "job started");
+    let working = async {
+        let end = work(workers, claim, &control, pool).await;
+        settle(workers, lease, &control, end, time_slice.is_some()).await
+    };
+    let suspend_when_due = async {
+        let _ = tokio::time::timeout(time_slice.unwrap_or(Duration::MAX), workers.shutdown.cancelled()).await;
         control.stop(Stop::Suspend);
         std::future::pending().await
     };
     let outcome = tokio::select! {
-        outcome = async { settle(workers, lease, &control, work(workers, claim, &control, pool).await).await } => outcome,
+        outcome = working => outcome,
         never = keep_lease(workers, lease, &control) => match never {},
         never = watch_lease(workers, lease, &control) => match never {},
-        outcome = suspend_at_shutdown => outcome,
+        outcome = suspend_when_due => outcome,
     };
     workers.statistics.ended(outcome, start.elapsed());
     tracing::info!(outcome, seconds = start.elapsed().as_secs_f64(), "job ended");
@@ -64,7 +70,7 @@ async fn load(workers: &Workers, claim: Claim, control: &Control) -> Result<Load
         1 => None,
         _ => match retry(control, || store.checkpoint(job_id)).await {
             // A checkpoint only saves time, and another version's may be laid out differently.
-            Err(StoreError::Damaged(cause)) => {
+            Err(StoreError::Damaged(cause) | StoreError::Newer(cause)) => {
                 tracing::warn!(cause, "the checkpoint cannot be read; starting the job over");
                 None
             }
@@ -75,13 +81,13 @@ async fn load(workers: &Workers, claim: Claim, control: &Control) -> Result<Load
 }
 
 /// Writes down an end that the recorder has not, and names it for the log.
-async fn settle(workers: &Workers, lease: Lease, control: &Control, end: End) -> &'static str {
+async fn settle(workers: &Workers, lease: Lease, control: &Control, end: End, out_of_turn: bool) -> &'static str {
     let store = &workers.store;
     let settled = match &end {
         End::Finished(Status::Cancelled) => Ok("cancelled"),
         End::Finished(_) => Ok("succeeded"),
         End::Lost => Err(StoreError::LeaseLost),
-        End::Interrupted => retry(control, || store.release(lease)).await.map(|()| "released"),
+        End::Interrupted => retry(control, || store.release(lease, out_of_turn)).await.map(|()| "released"),
         End::Failed(error) => retry(control, || store.fail(lease, error)).await.map(|()| {
             tracing::error!(error, "job failed");
             "failed"

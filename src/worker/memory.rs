@@ -5,10 +5,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use saddlepoint_core::Game;
 use sysinfo::ProcessesToUpdate;
+use tokio::sync::Notify;
 use uuid::Uuid;
 
+use super::heap;
 use crate::store::{Store, StoreError};
 
+/// Requests may go this far past the budget, so that jobs which fill it do not shut out every download.
+pub(crate) const OVERDRAFT: u64 = 32 << 20;
+/// After work of this size, freed memory is handed back to the system.
+const WORTH_TRIMMING: u64 = 8 << 20;
 const MOST_CACHED_GAMES: usize = 256;
 /// Requests for one game wait for one load. Games share this many locks.
 const LOAD_LOCKS: usize = 16;
@@ -35,6 +41,7 @@ pub(crate) struct Memory(Arc<Shared>);
 struct Shared {
     budget: u64,
     ledger: Mutex<Ledger>,
+    released: Notify,
     load_locks: [tokio::sync::Mutex<()>; LOAD_LOCKS],
 }
 
@@ -55,13 +62,22 @@ pub(crate) struct Reservation {
 
 impl Drop for Reservation {
     fn drop(&mut self) {
+        if self.bytes >= WORTH_TRIMMING {
+            heap::trim();
+        }
         self.memory.ledger().reserved -= self.bytes;
+        self.memory.0.released.notify_waiters();
     }
 }
 
 impl Memory {
     pub fn new(budget: u64) -> Self {
-        Self(Arc::new(Shared { budget, ledger: Mutex::default(), load_locks: Default::default() }))
+        Self(Arc::new(Shared {
+            budget,
+            ledger: Mutex::default(),
+            released: Notify::new(),
+            load_locks: Default::default(),
+        }))
     }
 
     pub fn budget(&self) -> u64 {
@@ -73,6 +89,10 @@ impl Memory {
         self.0.budget.saturating_sub(self.ledger().reserved)
     }
 
+    pub fn reserved(&self) -> u64 {
+        self.ledger().reserved
+    }
+
     pub(super) fn reserve(&self, bytes: u64) -> Reservation {
         self.reserve_in(self.ledger(), bytes)
     }
@@ -80,7 +100,19 @@ impl Memory {
     /// Reserves `bytes` if they are free. Work that is larger than the whole budget may run alone.
     pub fn try_reserve(&self, bytes: u64) -> Option<Reservation> {
         let ledger = self.ledger();
-        (ledger.reserved == 0 || ledger.reserved + bytes <= self.0.budget).then(|| self.reserve_in(ledger, bytes))
+        let fits = ledger.reserved.saturating_add(bytes) <= self.0.budget.saturating_add(OVERDRAFT);
+        (fits || ledger.reserved == 0).then(|| self.reserve_in(ledger, bytes))
+    }
+
+    /// Waits until `bytes` are free.
+    pub async fn reserve_when_free(&self, bytes: u64) -> Reservation {
+        loop {
+            let released = self.0.released.notified();
+            if let Some(reservation) = self.try_reserve(bytes) {
+                return reservation;
+            }
+            released.await;
+        }
     }
 
     fn reserve_in(&self, mut ledger: MutexGuard<'_, Ledger>, bytes: u64) -> Reservation {
@@ -121,7 +153,8 @@ impl Memory {
         self.ledger().recent.retain(|(other, _)| *other != id);
     }
 
-    fn recall(&self, id: Uuid) -> Option<Arc<Game>> {
+    /// A game that is in memory already.
+    pub fn recall(&self, id: Uuid) -> Option<Arc<Game>> {
         let game = self.ledger().live.get(&id)?.upgrade()?;
         self.remember(id, &game);
         Some(game)
@@ -171,6 +204,6 @@ mod tests {
         let _in_use = memory.recall(ids[2]);
         let _upload = memory.try_reserve(4 * size).unwrap();
         assert_eq!(cached(), [false, false, true]);
-        assert!(memory.try_reserve(1).is_none());
+        assert!(memory.try_reserve(OVERDRAFT + 1).is_none());
     }
 }

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod control;
+pub(crate) mod heap;
 mod memory;
 mod recorder;
 mod retry;
@@ -9,8 +10,8 @@ mod solve;
 mod statistics;
 
 use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
 use rayon::{ThreadPool, ThreadPoolBuildError};
@@ -18,13 +19,26 @@ use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
-pub(crate) use memory::{Memory, Reservation, machine_memory};
+pub(crate) use memory::{Memory, OVERDRAFT, Reservation, machine_memory};
 pub(crate) use statistics::Statistics;
 
-use crate::store::{Claim, MemoryAvailable, Store};
+use crate::store::{Claim, MemoryAvailable, SHORT_JOB_BYTES, Store, StoreError};
 
 /// How often an idle worker looks at the queue without having been woken.
 const POLL: Duration = Duration::from_millis(500);
+
+/// A job that is likely to be short passes the others once it has waited this long.
+const SHORT_JOB_WAIT: Duration = Duration::from_millis(400);
+const SHORT_JOB_POLL: Duration = Duration::from_millis(200);
+/// How long such a job may run before it must wait its turn after all.
+const TIME_SLICE: Duration = Duration::from_secs(1);
+
+/// The job that the ordinary workers took last.
+#[derive(Clone, Copy)]
+struct LatestClaim {
+    at: Instant,
+    memory: u64,
+}
 
 /// How much of a job's history is kept.
 #[derive(Clone, Copy)]
@@ -43,43 +57,72 @@ pub(crate) struct Workers {
 }
 
 impl Workers {
-    /// Runs a job on each pool at a time. At shutdown, returns once all are checkpointed and released.
-    pub async fn run(self, mut idle: Vec<ThreadPool>) {
+    /// Runs a job on each of `pools` at a time, and on `short_pool` those that should not wait behind them.
+    /// At shutdown, returns once all are checkpointed and released.
+    pub async fn run(self, pools: Vec<ThreadPool>, short_pool: ThreadPool) {
         let workers = Arc::new(self);
+        let latest = Mutex::new(LatestClaim { at: Instant::now(), memory: 0 });
+        tokio::join!(workers.run_in_turn(pools, &latest), workers.run_short_jobs(&short_pool, &latest));
+    }
+
+    async fn run_in_turn(self: &Arc<Self>, mut idle: Vec<ThreadPool>, latest: &Mutex<LatestClaim>) {
         let count = idle.len();
-        let mut queue = workers.store.watch_queue();
+        let mut queue = self.store.watch_queue();
         let mut busy = JoinSet::new();
-        while !workers.shutdown.is_cancelled() {
+        while !self.shutdown.is_cancelled() {
             while !idle.is_empty()
-                && !workers.shutdown.is_cancelled()
-                && let Some(claim) = workers.claim(count).await
+                && !self.shutdown.is_cancelled()
+                && let Some(claim) = self.claim(count).await
                 && let Some(pool) = idle.pop()
             {
-                let span = tracing::info_span!("job", id = %claim.lease.job_id, attempt = claim.lease.attempt);
-                let reservation = workers.memory.reserve(claim.memory);
-                let workers = workers.clone();
-                let attempt = async move {
-                    // A panic is logged, and the job's lease runs out. The worker must not go with it.
-                    let _ = AssertUnwindSafe(attempt::run(&workers, claim, &pool)).catch_unwind().await;
+                *latest.lock().unwrap_or_else(PoisonError::into_inner) =
+                    LatestClaim { at: Instant::now(), memory: claim.memory };
+                let reservation = self.memory.reserve(claim.memory);
+                let workers = self.clone();
+                busy.spawn(async move {
+                    workers.attempt(claim, &pool, None).await;
                     drop(reservation);
                     pool
-                };
-                busy.spawn(attempt.instrument(span));
+                });
             }
             tokio::select! {
                 Some(ended) = busy.join_next() => idle.extend(ended.ok()),
                 _ = queue.changed(POLL), if !idle.is_empty() => {}
-                () = workers.shutdown.cancelled() => {}
+                () = self.shutdown.cancelled() => {}
             }
         }
         while busy.join_next().await.is_some() {}
     }
 
     async fn claim(&self, workers: usize) -> Option<Claim> {
-        let claimed =
-            self.store.claim(MemoryAvailable { free: self.memory.free(), budget: self.memory.budget(), workers }).await;
-        claimed.inspect_err(|error| tracing::warn!(%error, "could not look at the queue; will try again")).ok()?
+        let room = MemoryAvailable { free: self.memory.free(), budget: self.memory.budget(), workers };
+        self.store.claim(room).await.unwrap_or_else(log_failed_claim)
     }
+
+    /// While the queue moves, only a job that is much smaller than those ahead of it passes them.
+    async fn run_short_jobs(&self, pool: &ThreadPool, latest: &Mutex<LatestClaim>) {
+        while self.shutdown.run_until_cancelled(tokio::time::sleep(SHORT_JOB_POLL)).await.is_some() {
+            while self.statistics.is_busy() && !self.shutdown.is_cancelled() {
+                let LatestClaim { at, memory } = *latest.lock().unwrap_or_else(PoisonError::into_inner);
+                let most = if at.elapsed() > SHORT_JOB_WAIT { SHORT_JOB_BYTES } else { memory / 4 };
+                let claim = self.store.claim_short(most.min(self.memory.budget()), SHORT_JOB_WAIT).await;
+                let Some(claim) = claim.unwrap_or_else(log_failed_claim) else { break };
+                let _reservation = self.memory.reserve(claim.memory);
+                self.attempt(claim, pool, Some(TIME_SLICE)).await;
+            }
+        }
+    }
+
+    async fn attempt(&self, claim: Claim, pool: &ThreadPool, time_slice: Option<Duration>) {
+        let span = tracing::info_span!("job", id = %claim.lease.job_id, attempt = claim.lease.attempt);
+        // A panic is logged, and the job's lease runs out. The worker must not go with it.
+        let _ = AssertUnwindSafe(attempt::run(self, claim, pool, time_slice)).catch_unwind().instrument(span).await;
+    }
+}
+
+fn log_failed_claim(error: StoreError) -> Option<Claim> {
+    tracing::warn!(%error, "could not look at the queue; will try again");
+    None
 }
 
 /// Threads for numerical work. They yield to the threads that answer requests.

@@ -8,26 +8,43 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
+use crate::store::{Claim, Store};
+
 pub(crate) struct Statistics {
     busy: Gauge,
     attempts: Family<[(&'static str, &'static str); 1], Counter>,
     seconds: Histogram,
+    waits: Histogram,
 }
 
 impl Statistics {
-    pub fn new(registry: &mut Registry, workers: usize) -> Self {
+    pub fn new(registry: &mut Registry, workers: usize, store: &Store) -> Self {
         let seconds = Histogram::new(exponential_buckets(0.001, 4.0, 13));
-        let statistics = Self { busy: Gauge::default(), attempts: Family::default(), seconds };
+        let waits = Histogram::new(exponential_buckets(0.001, 4.0, 13));
+        let statistics = Self { busy: Gauge::default(), attempts: Family::default(), seconds, waits };
         let size: Gauge = Gauge::default();
         size.set(workers as i64);
         registry.register("workers", "Workers in this process", size);
         registry.register("workers_busy", "Workers in this process that hold a job", statistics.busy.clone());
         registry.register("job_attempts", "Attempts at jobs, by how they ended", statistics.attempts.clone());
         registry.register("job_duration_seconds", "How long attempts at jobs took", statistics.seconds.clone());
+        registry.register("job_wait_seconds", "How long jobs waited for their first attempt", statistics.waits.clone());
+        registry.register(
+            "leases_expired",
+            "Jobs that this process took back from lost workers",
+            store.expired_leases(),
+        );
         statistics
     }
 
-    pub(super) fn started(&self) {
+    pub(super) fn is_busy(&self) -> bool {
+        self.busy.get() > 0
+    }
+
+    pub(super) fn started(&self, claim: &Claim) {
+        if claim.lease.attempt == 1 {
+            self.waits.observe(claim.waited.as_secs_f64());
+        }
         self.busy.inc();
     }
 

@@ -96,7 +96,7 @@ def test_an_action_is_forbidden_in_a_state_that_is_opened_by_keyboard(server, pa
     page.get_by_role("checkbox", name="Forbid right").press("Space")
     page.get_by_role("button", name="Solve the variant").press("Enter")
     expect(card(page, "After the change").locator(".figure")).to_have_text("10")
-    expect(page.locator(".heat thead .cost")).to_have_text(["cost 0", "cost ∞"])
+    expect(page.locator(".heat thead .cost")).to_have_text(["cost 0", "forbidden"])
 
 
 def test_a_large_stage_is_paged_with_the_likeliest_actions_first(server, page):

@@ -140,9 +140,12 @@ async fn large_uploads_are_limited_but_small_ones_are_not() {
 async fn connections_are_limited() {
     let app = TestApp::with(Backend::Sqlite, &["--max-connections", "2", "--client-timeout", "5min"]).await;
     let idle = [send(&app, "").await, send(&app, "").await];
-    assert_mentions(&app.get("/healthz").await.problem(429, "busy")["detail"], "--max-connections");
+    assert_mentions(&app.get("/v1/jobs").await.problem(429, "busy")["detail"], "--max-connections");
+    for probe in ["/healthz", "/readyz", "/metrics"] {
+        assert_eq!(app.get(probe).await.status, 200);
+    }
     drop(idle);
-    until("a connection to be free", async || app.get("/healthz").await.status == 200).await;
+    until("a connection to be free", async || app.get("/v1/jobs").await.status == 200).await;
 }
 
 #[tokio::test]
@@ -160,7 +163,25 @@ async fn a_client_that_stops_reading_loses_its_connection() {
     let app = TestApp::with(Backend::Sqlite, &["--client-timeout", "1s", "--max-connections", "1"]).await;
     let design = r#"{"discount": 0, "actions": [999999]}"#;
     let stalled = send(&app, &(upload_head(design.len() as u64).replace("games", "learners") + design)).await;
-    until("its place to be free", async || app.get("/healthz").await.status == 200).await;
+    until("its place to be free", async || app.get("/v1/jobs").await.status == 200).await;
     let received = answer(stalled).await;
     assert!(received.starts_with("HTTP/1.1 201") && !received.contains("critic"));
+}
+
+#[tokio::test]
+async fn replies_on_disk_are_limited_alone_and_together() {
+    let app = TestApp::with(Backend::Sqlite, &["--max-spool-bytes", "50MB", "--client-timeout", "5min"]).await;
+    let definition = async |side: usize| {
+        let names = Vec::from_iter((0..side).map(|action| format!("{action:x<1000}")));
+        let state = json!({"row_actions": names, "column_actions": names, "payoffs": vec![vec![1; side]; side]});
+        format!("/v1/games/{}/definition?format=csv", app.add_game(&json!({"states": [state]})).await)
+    };
+    let [fits, too_large] = [definition(140).await, definition(200).await];
+    assert_mentions(&app.get(&too_large).await.problem(413, "too_large")["detail"], "--max-spool-bytes");
+
+    let unread = app.request(reqwest::Method::GET, &fits).send().await.unwrap();
+    assert_mentions(&app.get(&fits).await.problem(429, "busy")["detail"], "--max-spool-bytes");
+    drop(unread);
+    until("the space to be free", async || app.metric("saddlepoint_spool_bytes").await == 0.0).await;
+    assert_eq!(app.get(&fits).await.status, 200);
 }

@@ -11,6 +11,7 @@ mod history;
 mod jobs;
 mod learners;
 mod limits;
+mod many_jobs;
 mod process;
 mod protocol;
 mod recovery;

@@ -41,7 +41,7 @@ async fn a_start_that_cannot_work_says_why_in_one_line() {
 #[tokio::test]
 async fn the_databases_password_is_never_shown() {
     let empty = tempfile::tempdir().unwrap();
-    let url = format!("postgres://user:sesame@localhost/games?host={}&pasword=sesame", empty.path().display());
+    let url = format!("postgres://user:sesame@localhost/games?host={}&password=sesame", empty.path().display());
     let failure = failure_of(serve(&url, "0").args(["--log", "trace,sqlx=warn"]));
     assert!(failure.contains("cannot open the database") && !failure.contains("sesame"), "{failure}");
     assert!(!failure_of(&mut serve("postgres://user:sesame/@[/games", "0")).contains("sesame"));

@@ -113,9 +113,9 @@ async fn any_node_answers_for_any_other() {
     for iteration in 0..5 {
         let observation = json!({"state": 0, "action": iteration % 2, "payoff": 1, "next_state": 0});
         let batch = json!({"iteration": iteration, "observations": [observation]});
-        let replies = on_both(&format!("/v1/learners/{learner}/steps"), "unused", &batch).await;
+        let replies = on_both(&format!("/v1/learners/{learner}/steps"), &format!("step-{iteration}"), &batch).await;
         let count = |status| replies.iter().filter(|reply| reply.status == status).count();
-        assert_eq!((count(200), count(409)), (1, 7));
+        assert_eq!(count(200), 8);
     }
     assert_eq!(other.get(&format!("/v1/learners/{learner}")).await.ok()["iteration"], 5);
 

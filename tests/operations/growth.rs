@@ -60,8 +60,8 @@ async fn copy_job(database: &Database, original: &str, numbers: std::ops::Range<
                    progress, settings, shown_settings, warnings";
     let copy = format!(
         "WITH RECURSIVE numbers (n) AS (SELECT {} UNION ALL SELECT n + 1 FROM numbers WHERE n + 1 < {})
-         INSERT INTO jobs (id, label, {columns})
-         SELECT '00000000-0000-7000-8000-' || CAST(100000000000 + n AS TEXT), 'old', {columns}
+         INSERT INTO jobs (id, label, end_number, {columns})
+         SELECT '00000000-0000-7000-8000-' || CAST(100000000000 + n AS TEXT), 'old', 0, {columns}
          FROM numbers, jobs WHERE id = '{original}'",
         numbers.start, numbers.end
     );

@@ -27,7 +27,7 @@ async fn nothing_acknowledged_is_lost_or_applied_twice() {
     let mut clients = Clients::new(&app).await;
     let mut logs = String::new();
 
-    for round in 1..=quick_or_long(10, 100) {
+    for round in 1..=quick_or_long(10, 1000) {
         let killer = async {
             // A job that loses ten workers in a row with no checkpoint fails by design. Chance, or a busy
             // machine, must not bring that about here.
@@ -35,7 +35,7 @@ async fn nothing_acknowledged_is_lost_or_applied_twice() {
                 let stuck = "SELECT COUNT(*) FROM jobs WHERE strikes > 3 AND finished_at IS NULL";
                 until("a checkpoint", async || database.number(stuck).await == 0).await;
             }
-            sleep(up_to(800)).await;
+            sleep(up_to(quick_or_long(800, 300))).await;
             app.signal("KILL");
         };
         let apps = [&app];

@@ -192,7 +192,7 @@ async fn crowds_are_refused_at_the_default_limits() {
     assert_busy(&app, "--max-streams", async || app.get(&format!("/v1/jobs/{job}/events")).await).await;
 
     let mut idle = Vec::new();
-    let anew = async || Reply::to(app.request(Method::GET, "/healthz").header("connection", "close")).await;
+    let anew = async || Reply::to(app.request(Method::GET, "/v1/examples").header("connection", "close")).await;
     eventually("the connections to run out", async || {
         for _ in 0..32 {
             idle.push(TcpStream::connect(app.address()).await.unwrap());

@@ -8,18 +8,22 @@ mod support;
 
 mod cluster;
 mod connection;
+mod copying;
 mod deploy;
+mod fairness;
 mod growth;
 mod kills;
 mod limits;
 mod load;
 mod outages;
+mod silence;
 mod upgrade;
 
 mod harness {
     pub mod clients;
     pub mod postgres;
     pub mod process;
+    pub mod proxy;
 }
 
 fn is_long() -> bool {

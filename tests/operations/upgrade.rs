@@ -5,19 +5,36 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::harness::process::assert_sqlite_is_sound;
-use crate::support::{Backend, Database, TestApp, assert_near, id_of};
+use crate::support::{Backend, Database, TestApp, assert_near, id_of, on_both_databases};
 
 const DISCOUNT_OF_UNFINISHED: f64 = 0.999_999_9;
 
-#[tokio::test]
-async fn databases_of_earlier_versions_open_and_go_on() {
+on_both_databases!(databases_of_earlier_versions_open_and_go_on);
+
+/// Leaves PostgreSQL with the schema of release 1, whose rows are the same on both databases.
+const BACK_TO_RELEASE_1: &str = "DROP TABLE counters, creations; ALTER TABLE learners DROP last_step;
+    ALTER TABLE jobs DROP shortness, DROP left_by, DROP end_number; DELETE FROM _sqlx_migrations WHERE version > 1";
+
+async fn restore(fixture: &Path, backend: Backend) -> Database {
+    let file = Database::new(Backend::Sqlite).await;
+    std::fs::copy(fixture, file.file()).unwrap();
+    if backend == Backend::Sqlite {
+        return file;
+    }
+    let database = Database::new(backend).await;
+    crate::copying::copy(&file, &database);
+    assert_eq!(file.number("SELECT MAX(version) FROM _sqlx_migrations").await, 1, "the copy changed its source");
+    database.execute(BACK_TO_RELEASE_1).await;
+    database
+}
+
+async fn databases_of_earlier_versions_open_and_go_on(backend: Backend) {
     let fixtures = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/operations/fixtures")).unwrap();
     let paths = fixtures.map(|entry| entry.unwrap().path());
     let databases = Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|kind| kind == "sqlite")));
     assert!(!databases.is_empty());
     for fixture in databases {
-        let database = Database::new(Backend::Sqlite).await;
-        std::fs::copy(&fixture, database.file()).unwrap();
+        let database = restore(&fixture, backend).await;
         let replies: Value = serde_json::from_slice(&std::fs::read(fixture.with_extension("json")).unwrap()).unwrap();
 
         let mut reader = TestApp::on(&database, &["--workers", "0"]);
@@ -32,7 +49,9 @@ async fn databases_of_earlier_versions_open_and_go_on() {
         assert_resumes(&app, &unfinished, &first_item).await;
         assert_learns(&app).await;
         app.stop().await;
-        assert_sqlite_is_sound(&database).await;
+        if backend == Backend::Sqlite {
+            assert_sqlite_is_sound(&database).await;
+        }
     }
 }
 

@@ -9,9 +9,10 @@ use tempfile::NamedTempFile;
 
 use super::{Backend, Database, Events, PATIENCE, Reply, eventually};
 
-/// The binary, free of any settings in the tests' own environment.
+/// The binary that Cargo built, or that `SADDLEPOINT_TEST_BINARY` names, free of any settings in the environment.
 pub fn command() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_saddlepoint"));
+    let binary = std::env::var_os("SADDLEPOINT_TEST_BINARY").unwrap_or(env!("CARGO_BIN_EXE_saddlepoint").into());
+    let mut command = Command::new(binary);
     for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SADDLEPOINT_")) {
         command.env_remove(name);
     }

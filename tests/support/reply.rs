@@ -67,6 +67,8 @@ impl Reply {
 pub struct Events {
     response: Response,
     unread: String,
+    /// As a browser keeps it.
+    pub last_id: String,
 }
 
 impl Events {
@@ -74,7 +76,7 @@ impl Events {
         let response = request.send().await.unwrap();
         assert_eq!(response.status(), 200);
         assert_eq!(response.headers()["content-type"], "text/event-stream");
-        Self { response, unread: String::new() }
+        Self { response, unread: String::new(), last_id: String::new() }
     }
 
     /// The next event's name and data, or nothing once the stream has ended.
@@ -86,6 +88,9 @@ impl Events {
             };
             let event: String = self.unread.drain(..end + 2).collect();
             let field = |name| event.lines().find_map(|line| line.strip_prefix(name)).map(str::trim);
+            if let Some(id) = field("id:") {
+                self.last_id = id.to_owned();
+            }
             if let Some((name, data)) = field("event:").zip(field("data:")) {
                 return Some((name.to_owned(), serde_json::from_str(data).unwrap()));
             }

@@ -66,9 +66,9 @@ pub mod explain {
 /// Reading large or untrusted files within limits, and writing games and results.
 pub mod files {
     pub use crate::formats::{
-        Aggregate, ColumnRole, Export, Format, NamedArray, Orient, Policies, Source, TableLayout, WHOLE, claimed_size,
-        decode_text, preview_table, read_arrays, read_file, read_policies, read_solution, read_source, read_sources,
-        write_game, write_metrics_csv, write_solution,
+        Aggregate, ColumnRole, Export, Format, MetricsTable, NamedArray, Orient, Policies, Source, TableLayout, WHOLE,
+        claimed_size, decode_text, preview_table, read_arrays, read_file, read_policies, read_solution, read_source,
+        read_sources, write_game, write_metrics_csv, write_solution,
     };
     pub use crate::game::{Limit, Limits};
 }

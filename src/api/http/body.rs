@@ -1,6 +1,6 @@
 //! Receives request bodies: within a size, at a pace, and on disk when they are large.
 
-use std::io::{Read, Seek};
+use std::io::{Cursor, Read, Seek};
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
@@ -18,16 +18,20 @@ use tokio::io::AsyncWriteExt;
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Instant, timeout_at};
 
+use super::capacity::READING_FACTOR;
 use super::problem::{Code, Problem, Reply};
 use super::service::App;
+use crate::worker::Reservation;
 
 const LARGEST_IN_MEMORY: usize = 256 << 10;
 /// Beyond the client timeout, a body must arrive at this many bytes a second.
 const SLOWEST_PACE: f64 = 16_384.0;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
-/// Reading takes up to this many times the size of the text.
-const READING_FACTOR: u64 = 3;
+/// A body of more bytes than this counts against the memory budget while it arrives.
+const LARGEST_UNCOUNTED: usize = 32 << 10;
+/// Measuring a gzipped body takes little memory, but may take long enough for the slow lane.
+const MEASURING_BYTES: u64 = 2 << 20;
 
 /// The most that a body may hold, and the flag that sets it.
 #[derive(Clone, Copy)]
@@ -84,11 +88,12 @@ pub fn chunks(
 /// A body that has arrived.
 pub struct Payload {
     pub source: Source,
-    /// As sent, or as it claims to unpack if that is more.
+    /// As sent, or unpacked if that is more.
     size: u64,
     gzipped: bool,
     /// Held while a request has anything on disk.
     upload: Option<Arc<OwnedSemaphorePermit>>,
+    _in_memory: Option<Reservation>,
 }
 
 impl Payload {
@@ -104,11 +109,19 @@ impl Payload {
         let largest_in_memory = if earlier.is_some() { LARGEST_IN_MEMORY / 16 } else { LARGEST_IN_MEMORY };
         let mut chunks = pin!(chunks);
         let mut head = Vec::new();
+        let mut in_memory = None;
         while head.len() <= largest_in_memory {
+            if head.len() > LARGEST_UNCOUNTED && in_memory.is_none() {
+                in_memory = app.memory.try_reserve(2 * LARGEST_IN_MEMORY as u64);
+                if in_memory.is_none() {
+                    break;
+                }
+            }
             let Some(chunk) = chunks.try_next().await? else {
                 let size = head.len() as u64;
                 let gzipped = head.starts_with(&GZIP_MAGIC);
-                return Self { source: head.into(), size, gzipped, upload }.with_claim(limit);
+                let payload = Self { source: head.into(), size, gzipped, upload, _in_memory: in_memory };
+                return payload.with_claim(limit)?.measured(app, limit).await;
             };
             head.extend_from_slice(&chunk);
         }
@@ -124,8 +137,27 @@ impl Payload {
         file.flush().await?;
         let mut file = file.into_inner().into_std().await;
         let size = file.stream_position()?;
-        let payload = Self { source: file.into(), size, gzipped: head.starts_with(&GZIP_MAGIC), upload: Some(upload) };
-        tokio::task::spawn_blocking(move || payload.with_claim(limit)).await.map_err(Problem::internal)?
+        let gzipped = head.starts_with(&GZIP_MAGIC);
+        let payload = Self { source: file.into(), size, gzipped, upload: Some(upload), _in_memory: None };
+        let payload =
+            tokio::task::spawn_blocking(move || payload.with_claim(limit)).await.map_err(Problem::internal)??;
+        payload.measured(app, limit).await
+    }
+
+    /// Gzip data claims the size of its last member alone, so it is unpacked to be measured.
+    async fn measured(mut self, app: &App, limit: SizeLimit) -> Reply<Self> {
+        if !self.gzipped {
+            return Ok(self);
+        }
+        let permit = app.capacity.permit(MEASURING_BYTES).await?;
+        permit
+            .run(move |_| {
+                let unpacked = unpacked_size(&mut self.source, limit.0);
+                limit.check(unpacked)?;
+                self.source.rewind()?;
+                Ok(Self { size: self.size.max(unpacked), ..self })
+            })
+            .await
     }
 
     /// A body that says it unpacks to too much is refused unread. Readers still count what really comes out.
@@ -138,16 +170,44 @@ impl Payload {
         Ok(Self { size: self.size.max(claim), ..self })
     }
 
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
     /// An estimate of the memory that reading it takes.
     pub fn weight(&self) -> u64 {
         READING_FACTOR * self.size
     }
 }
 
+/// The size of gzip data that may be gzipped once more, counted to just past `most`. Damage is left for its reader to
+/// report. An archive inside could hold anything, so it counts as `most`.
+fn unpacked_size(source: &mut Source, most: u64) -> u64 {
+    let mut content: Box<dyn Read> = Box::new(source);
+    for _ in 0..2 {
+        let mut layer = MultiGzDecoder::new(content).take(most.saturating_add(1));
+        let mut magic = Vec::new();
+        let _ = layer.by_ref().take(ZIP_MAGIC.len() as u64).read_to_end(&mut magic);
+        if magic == ZIP_MAGIC {
+            return most;
+        }
+        let is_gzipped = magic.starts_with(&GZIP_MAGIC);
+        content = Box::new(Cursor::new(magic).chain(layer));
+        if !is_gzipped {
+            break;
+        }
+    }
+    let mut size = 0;
+    let mut buffer = vec![0; 64 << 10];
+    while let Ok(count @ 1..) = content.read(&mut buffer) {
+        size += count as u64;
+    }
+    size
+}
+
 /// A JSON body, whatever its Content-Type, that has yet to be parsed.
 pub struct JsonBody {
     payload: Payload,
-    limit: SizeLimit,
 }
 
 impl FromRequest<App> for JsonBody {
@@ -157,11 +217,15 @@ impl FromRequest<App> for JsonBody {
         declared_gzip(request.headers())?;
         let limit = SizeLimit(app.config.request_bytes, "--max-request-bytes");
         let chunks = chunks(request.into_body(), limit, app.config.client_timeout)?;
-        Ok(Self { payload: Payload::receive(app, chunks, limit, None).await?, limit })
+        Ok(Self { payload: Payload::receive(app, chunks, limit, None).await? })
     }
 }
 
 impl JsonBody {
+    pub fn size(&self) -> u64 {
+        self.payload.size
+    }
+
     pub fn weight(&self) -> u64 {
         self.payload.weight()
     }
@@ -169,18 +233,13 @@ impl JsonBody {
     /// Blocks.
     pub fn into_bytes(self) -> Reply<Vec<u8>> {
         let Payload { mut source, size, gzipped, .. } = self.payload;
-        let limit = self.limit;
-        let mut size = size;
-        if gzipped {
-            // Measured first, so that a body that unpacks to too much never takes the memory.
-            let mut unpacked = MultiGzDecoder::new(&mut source).take(limit.0.saturating_add(1));
-            let damaged = |error| Problem::invalid("body", format!("the gzip data is damaged or cut short: {error}"));
-            size = std::io::copy(&mut unpacked, &mut std::io::sink()).map_err(damaged)?;
-            limit.check(size)?;
-            source.rewind()?;
-        }
         let mut bytes = Vec::with_capacity(size as usize);
-        if gzipped { MultiGzDecoder::new(source).read_to_end(&mut bytes) } else { source.read_to_end(&mut bytes) }?;
+        if gzipped {
+            let damaged = |error| Problem::invalid("body", format!("the gzip data is damaged or cut short: {error}"));
+            MultiGzDecoder::new(source).take(size + 1).read_to_end(&mut bytes).map_err(damaged)?;
+        } else {
+            source.read_to_end(&mut bytes)?;
+        }
         Ok(bytes)
     }
 

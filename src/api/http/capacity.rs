@@ -1,21 +1,27 @@
 //! Bounds on the work that requests cause. That work runs off the async runtime, so polling never waits for it.
 
+use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::time::{Instant, timeout_at};
 
 use super::config::Config;
 use super::problem::{Code, Problem, Reply};
-use crate::worker::{Memory, Reservation, compute_pool};
+use super::spool::Spool;
+use crate::worker::{Memory, OVERDRAFT, Reservation, compute_pool};
 
-/// Work on more bytes than this takes the slow lane, so that small requests never wait behind it.
+/// Work on more bytes than this counts against the memory budget, and takes the slow lane so that small requests
+/// never wait behind it.
 const LIGHT_BYTES: u64 = 1 << 20;
-/// Work on more bytes than this is counted against the memory budget.
-const ACCOUNTED_BYTES: u64 = 64 << 20;
+/// Reading takes up to this many times the size of the text.
+pub const READING_FACTOR: u64 = 3;
 const LIGHT_LANES: usize = 8;
 const HEAVY_LANES: usize = 2;
+/// The most heavy requests that run or wait for a lane.
+const MOST_HEAVY: u64 = 64;
 /// How long a request waits at a limit before it is refused.
 const TIMEOUT: Duration = Duration::from_millis(700);
 
@@ -36,7 +42,11 @@ impl ConcurrencyLimit {
     }
 
     pub async fn enter(&self) -> Reply<OwnedSemaphorePermit> {
-        let entered = tokio::time::timeout(TIMEOUT, self.permits.clone().acquire_owned()).await;
+        self.enter_by(Instant::now() + TIMEOUT).await
+    }
+
+    async fn enter_by(&self, deadline: Instant) -> Reply<OwnedSemaphorePermit> {
+        let entered = timeout_at(deadline, self.permits.clone().acquire_owned()).await;
         entered.ok().and_then(Result::ok).ok_or_else(|| self.refusal())
     }
 
@@ -53,7 +63,11 @@ pub struct Capacity {
     evaluation_timeout: Duration,
     light: Arc<Semaphore>,
     heavy: Arc<Semaphore>,
+    heavy_requests: ConcurrencyLimit,
+    pub spool: Spool,
     memory: Memory,
+    /// The most memory of one request. It passes the budget only if a limit on bodies was set that high.
+    most_bytes: u64,
     threads: usize,
 }
 
@@ -67,6 +81,12 @@ impl Capacity {
             evaluation_timeout: config.evaluation_timeout,
             light: Arc::new(Semaphore::new(LIGHT_LANES)),
             heavy: Arc::new(Semaphore::new(HEAVY_LANES)),
+            heavy_requests: ConcurrencyLimit::new(MOST_HEAVY, "large requests at once", "a fixed limit"),
+            spool: Spool::new(config.spool_bytes),
+            most_bytes: memory
+                .budget()
+                .max(config.game_limits.bytes.max(config.request_bytes).saturating_mul(READING_FACTOR))
+                .saturating_add(OVERDRAFT),
             memory,
             threads: config.threads,
         }
@@ -74,49 +94,91 @@ impl Capacity {
 
     /// Waits for a permit to read or write what takes about `bytes` of memory. Hold one permit at a time.
     pub async fn permit(&self, bytes: u64) -> Reply<Permit> {
-        let heavy = bytes > LIGHT_BYTES;
-        let lane = if heavy { &self.heavy } else { &self.light };
-        let permit = lane.clone().acquire_owned().await.map_err(Problem::internal)?;
-        self.grant(permit, bytes, heavy.then_some(self.threads))
+        let is_heavy = bytes > LIGHT_BYTES;
+        let deadline = Instant::now() + TIMEOUT;
+        // Whether there is room is settled at once. A request that has its room then waits for a lane.
+        let reservation = self.reserve_by(bytes, deadline).await?;
+        let place = if is_heavy { Some(self.heavy_requests.enter_by(deadline).await?) } else { None };
+        let lane = if is_heavy { &self.heavy } else { &self.light };
+        let turn = tokio::time::timeout(self.evaluation_timeout, lane.clone().acquire_owned()).await;
+        let turn = turn.ok().and_then(Result::ok).ok_or_else(|| self.heavy_requests.refusal())?;
+        let held = Held { _turn: turn, _place: place, _reservation: reservation };
+        Ok(Permit {
+            held: Arc::new(held),
+            spool: self.spool.clone(),
+            background_threads: is_heavy.then_some(self.threads),
+            timeout: None,
+        })
     }
 
     /// A permit for solver work, whose time its size does not tell.
     pub async fn evaluation(&self, bytes: u64) -> Reply<Permit> {
-        let permit = self.grant(self.evaluations.enter().await?, bytes, Some(self.threads))?;
-        Ok(Permit { timeout: Some(self.evaluation_timeout), ..permit })
+        let deadline = Instant::now() + TIMEOUT;
+        let turn = self.evaluations.enter_by(deadline).await?;
+        let held = Held { _turn: turn, _place: None, _reservation: self.reserve_by(bytes, deadline).await? };
+        Ok(Permit {
+            held: Arc::new(held),
+            spool: self.spool.clone(),
+            background_threads: Some(self.threads),
+            timeout: Some(self.evaluation_timeout),
+        })
     }
 
-    fn grant(&self, permit: OwnedSemaphorePermit, bytes: u64, background_threads: Option<usize>) -> Reply<Permit> {
-        let no_room = || {
-            let needed = bytes >> 20;
-            let budget = self.memory.budget() >> 20;
-            let detail = format!(
-                "The request needs about {needed} MiB, and other work holds too much of the limit of {budget} MiB \
-                 (--memory-budget). Try again when it has ended."
-            );
+    /// More memory for a request that has a permit.
+    pub async fn reserve(&self, bytes: u64) -> Reply<Option<Reservation>> {
+        self.reserve_by(bytes, Instant::now() + TIMEOUT).await
+    }
+
+    async fn reserve_by(&self, bytes: u64, deadline: Instant) -> Reply<Option<Reservation>> {
+        if bytes <= LIGHT_BYTES {
+            return Ok(None);
+        }
+        let needs = format!("The request needs about {} MiB", bytes >> 20);
+        let limit = format!("the limit of {} MiB (--memory-budget)", self.memory.budget() >> 20);
+        if bytes > self.most_bytes {
+            return Err(Problem::new(Code::JobTooLarge, format!("{needs}, which is over {limit}.")));
+        }
+        let no_room = |_| {
+            let detail = format!("{needs}, and other work holds too much of {limit}. Try again when it has ended.");
             Problem::new(Code::Busy, detail)
         };
-        let reservation =
-            (bytes > ACCOUNTED_BYTES).then(|| self.memory.try_reserve(bytes).ok_or_else(no_room)).transpose()?;
-        Ok(Permit { held: Arc::new((permit, reservation)), background_threads, timeout: None })
+        timeout_at(deadline, self.memory.reserve_when_free(bytes)).await.map(Some).map_err(no_room)
     }
+}
+
+struct Held {
+    _reservation: Option<Reservation>,
+    _place: Option<OwnedSemaphorePermit>,
+    _turn: OwnedSemaphorePermit,
 }
 
 /// Allows blocking work for as long as it lives: get one from [`Capacity::permit`], then [`run`](Self::run) the work.
 pub struct Permit {
-    held: Arc<(OwnedSemaphorePermit, Option<Reservation>)>,
+    held: Arc<Held>,
+    spool: Spool,
     background_threads: Option<usize>,
     timeout: Option<Duration>,
 }
 
+/// What blocking work is given: the flag that tells it to stop, and the room for its reply.
+pub struct Work {
+    stop: Arc<AtomicBool>,
+    pub(super) spool: Spool,
+}
+
+impl Deref for Work {
+    type Target = AtomicBool;
+
+    fn deref(&self) -> &AtomicBool {
+        &self.stop
+    }
+}
+
 impl Permit {
     /// If the client leaves or the time is up, `work` sees its flag raised, and the permit lasts until it has returned.
-    pub async fn run<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&AtomicBool) -> Reply<T> + Send + 'static,
-    ) -> Reply<T> {
+    pub async fn run<T: Send + 'static>(&self, work: impl FnOnce(&Work) -> Reply<T> + Send + 'static) -> Reply<T> {
         let stop = RaiseOnDrop(Arc::default());
-        let flag = stop.0.clone();
+        let flag = Work { stop: stop.0.clone(), spool: self.spool.clone() };
         let held = self.held.clone();
         let threads = self.background_threads;
         let span = tracing::Span::current();
@@ -174,7 +236,7 @@ mod tests {
         let (release, released) = std::sync::mpsc::channel();
         let (report, stopped) = tokio::sync::oneshot::channel();
         let permit = capacity.evaluation(0).await.unwrap();
-        let work = move |stop: &AtomicBool| {
+        let work = move |stop: &Work| {
             released.recv().map_err(Problem::internal)?;
             Ok(report.send(stop.load(Ordering::Relaxed)))
         };

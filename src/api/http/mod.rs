@@ -12,6 +12,7 @@ pub mod reply;
 pub mod request;
 pub mod server;
 pub mod service;
+mod spool;
 
 pub use problem::Reply;
 pub use service::App;

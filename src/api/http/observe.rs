@@ -24,7 +24,12 @@ pub struct Telemetry {
     pub registry: Registry,
     pub queued_jobs: Gauge,
     pub running_jobs: Gauge,
+    pub oversized_jobs: Gauge,
+    pub longest_wait: Gauge,
+    pub memory_budget: Gauge,
+    pub reserved_memory: Gauge,
     pub free_memory: Gauge,
+    pub spooled: Gauge,
     requests: Family<Labels<3>, Counter>,
     seconds: Family<Labels<1>, Histogram, fn() -> Histogram>,
 }
@@ -39,12 +44,29 @@ impl Telemetry {
         let queued_jobs = gauge("jobs_queued", "Jobs in the database that wait for a worker");
         let running_jobs = gauge("jobs_running", "Jobs in the database that a worker holds");
         let free_memory = gauge("memory_free_bytes", "The part of this process's memory budget that is not reserved");
+        let oversized_jobs = gauge("jobs_too_large", "Queued jobs that need more than this process's memory budget");
+        let longest_wait = gauge("queue_longest_wait_seconds", "The age of the oldest job that waits for a worker");
+        let memory_budget = gauge("memory_budget_bytes", "This process's memory budget");
+        let reserved_memory = gauge("memory_reserved_bytes", "What jobs and requests hold of it");
+        let spooled = gauge("spool_bytes", "The replies that wait on disk");
         let histogram: fn() -> Histogram = || Histogram::new(exponential_buckets(0.00025, 4.0, 10));
         let requests = Family::default();
         let seconds = Family::new_with_constructor(histogram);
         registry.register("http_requests", "Requests answered", requests.clone());
         registry.register("http_request_duration_seconds", "The time until a reply began", seconds.clone());
-        Self { registry, queued_jobs, running_jobs, free_memory, requests, seconds }
+        Self {
+            registry,
+            queued_jobs,
+            running_jobs,
+            oversized_jobs,
+            longest_wait,
+            memory_budget,
+            reserved_memory,
+            free_memory,
+            spooled,
+            requests,
+            seconds,
+        }
     }
 }
 

@@ -1,13 +1,20 @@
 //! Lists that come a page at a time.
 
+use axum::Json;
+use axum::response::IntoResponse;
 use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 use super::query::{expected, parameters};
-use crate::store::Window;
+use super::reply::json;
+use super::{App, Reply};
+use crate::store::{StoreError, Window};
 
-const DEFAULT_LIMIT: usize = 50;
+pub const DEFAULT_LIMIT: usize = 50;
+/// A generous estimate of the memory that a game, a job or a learner takes in a list.
+const ITEM_BYTES: usize = 8 << 10;
+const LONGEST_WITHOUT_PERMIT: usize = 100;
 
 parameters! {
     #[derive(Clone, Copy)]
@@ -26,8 +33,20 @@ impl Paging {
         Window { before: self.cursor, limit: self.limit.unwrap_or(DEFAULT_LIMIT) + 1 }
     }
 
-    pub fn page<T: ToSchema>(self, items: Vec<T>, id: impl Fn(&T) -> Uuid) -> Page<T> {
-        Page::cut(items, self.limit.unwrap_or(DEFAULT_LIMIT), id)
+    /// `items` reads the [`window`](Self::window).
+    pub async fn reply<T: Serialize + ToSchema + Send + 'static>(
+        self,
+        app: &App,
+        items: impl Future<Output = Result<Vec<T>, StoreError>>,
+        id: fn(&T) -> Uuid,
+    ) -> Reply {
+        let limit = self.limit.unwrap_or(DEFAULT_LIMIT);
+        if limit <= LONGEST_WITHOUT_PERMIT {
+            return Ok(Json(Page::cut(items.await?, limit, id)).into_response());
+        }
+        let permit = app.capacity.permit((limit * ITEM_BYTES) as u64).await?;
+        let page = Page::cut(items.await?, limit, id);
+        permit.run(move |stop| json(stop, &page)).await
     }
 }
 

@@ -10,7 +10,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::store::StoreError;
+use crate::store::{KeyReused, StoreError};
 
 /// What a handler gives.
 pub type Reply<T = Response> = Result<T, Problem>;
@@ -55,10 +55,11 @@ codes! {
     GameHasJobs "game_has_jobs" 409 "The game has jobs, and `cascade` was not set.",
     NoResult "no_result" 409 "The job has no result, or none yet.",
     StaleIteration "stale_iteration" 409 "The batch was gathered for another iteration than the learner's.",
-    TooLarge "too_large" 413 "The body, or what it describes, is over a limit.",
+    NewerVersion "newer_version" 409 "A newer Saddlepoint stored the job, and this one cannot read that part of it.",
+    TooLarge "too_large" 413 "The body, what it describes, or the reply is over a limit.",
     UnsupportedEncoding "unsupported_encoding" 415 "The Content-Encoding is not gzip.",
     InvalidInput "invalid_input" 422 "The input has faults, which `errors` lists.",
-    JobTooLarge "job_too_large" 422 "The job needs more memory than the workers have.",
+    JobTooLarge "job_too_large" 422 "The work needs more memory than the whole budget.",
     DeadlineExceeded "deadline_exceeded" 422 "The work did not end within the server's limit for a request.",
     IdempotencyKeyReused "idempotency_key_reused" 422 "The Idempotency-Key came with another request before.",
     QueueFull "queue_full" 429 "The queue has no room for the jobs.",
@@ -165,6 +166,13 @@ fn flag_of(limit: Limit) -> Option<&'static str> {
     }
 }
 
+impl From<KeyReused> for Problem {
+    fn from(_: KeyReused) -> Self {
+        let detail = "This Idempotency-Key came with a different request before. Use a new key for a new request.";
+        Self::new(Code::IdempotencyKeyReused, detail)
+    }
+}
+
 impl From<StoreError> for Problem {
     fn from(error: StoreError) -> Self {
         if error.is_transient() {
@@ -182,6 +190,9 @@ impl From<StoreError> for Problem {
                 "The database cannot be reached, or its disk failed or is full. Try again.",
             ),
             StoreError::Gone => Self::new(Code::NotFound, "The resource was deleted while the request was using it."),
+            StoreError::Newer(_) => {
+                Self::new(Code::NewerVersion, "A newer Saddlepoint stored this. Ask a server of that version.")
+            }
             StoreError::LeaseLost | StoreError::Damaged(_) | StoreError::Refused(_) => Self::internal(error),
         }
     }
@@ -191,6 +202,10 @@ impl From<StoreError> for Problem {
 impl From<std::io::Error> for Problem {
     fn from(error: std::io::Error) -> Self {
         use std::io::ErrorKind::{ConnectionAborted, FileTooLarge, QuotaExceeded, StorageFull};
+        let error = match error.downcast::<StoreError>() {
+            Ok(from_database) => return from_database.into(),
+            Err(error) => error,
+        };
         match error.kind() {
             StorageFull | QuotaExceeded | FileTooLarge => Self::new(
                 Code::StorageFull,

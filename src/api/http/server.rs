@@ -24,6 +24,9 @@ use super::service::App;
 /// How many connections beyond the limit are being told so at once. Further ones wait to be accepted.
 const MOST_REFUSALS: usize = 64;
 const REFUSAL_TIME: Duration = Duration::from_secs(1);
+const PROBES: [&str; 3] = ["/healthz", "/readyz", "/metrics"];
+/// For each connection and direction. A request's head must fit in it.
+const BUFFER_BYTES: usize = 64 << 10;
 const LINGER: Duration = Duration::from_secs(2);
 
 /// Serves until shutdown, and then until the requests in progress are answered.
@@ -31,8 +34,9 @@ pub async fn serve(listener: TcpListener, router: Router, app: App) {
     let connections = TaskTracker::new();
     let refusals = Arc::new(Semaphore::new(MOST_REFUSALS));
     let router = router.layer(middleware::from_fn(close_after_refusing_a_body));
-    let refuser =
-        Router::new().fallback(|app: axum::extract::State<App>| async move { app.capacity.connections.refusal() });
+    // A full server is a healthy one, and a supervisor that was told otherwise would kill it.
+    let probes = PROBES.iter().fold(Router::new(), |probes, path| probes.route_service(path, router.clone()));
+    let refuser = probes.fallback(|app: axum::extract::State<App>| async move { app.capacity.connections.refusal() });
     let refuser = refuser.with_state(app.clone());
     let accepting = async {
         while let Ok(refusal) = refusals.clone().acquire_owned().await {
@@ -84,7 +88,7 @@ async fn serve_connection(mut stream: TcpStream, router: Router, app: &App, keep
         socket.set_timeout(Some(timeout));
         let socket = TokioIo::new(Box::pin(socket));
         let mut builder = http1::Builder::new();
-        builder.timer(TokioTimer::new()).header_read_timeout(timeout).keep_alive(keep_alive);
+        builder.timer(TokioTimer::new()).header_read_timeout(timeout).keep_alive(keep_alive).max_buf_size(BUFFER_BYTES);
         let mut connection = pin!(builder.serve_connection(socket, TowerToHyperService::new(router)));
         if app.shutdown.run_until_cancelled(connection.as_mut()).await.is_none() {
             connection.as_mut().graceful_shutdown();

@@ -1,9 +1,10 @@
 //! What every handler can reach.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use prometheus_client::registry::Registry;
 use tokio_util::sync::CancellationToken;
+use uuid::Uuid;
 
 use super::capacity::Capacity;
 use super::config::Config;
@@ -18,7 +19,12 @@ pub(crate) struct Service {
     pub(in crate::api) capacity: Capacity,
     pub(in crate::api) telemetry: Arc<Telemetry>,
     pub(in crate::api) shutdown: CancellationToken,
+    /// Of the job that was explained last. Its page asks several things at once, and each needs them.
+    pub(in crate::api) latest_visits: Mutex<(Uuid, SharedVisits)>,
 }
+
+/// Whoever locks it first counts the visits.
+pub type SharedVisits = Arc<Mutex<Option<Vec<f64>>>>;
 
 pub type App = Arc<Service>;
 
@@ -26,6 +32,6 @@ impl Service {
     pub fn new(config: Config, store: Store, memory: Memory, registry: Registry, shutdown: CancellationToken) -> App {
         let capacity = Capacity::new(&config, memory.clone());
         let telemetry = Arc::new(Telemetry::new(registry));
-        Arc::new(Self { config, store, memory, capacity, telemetry, shutdown })
+        Arc::new(Self { config, store, memory, capacity, telemetry, shutdown, latest_visits: Mutex::default() })
     }
 }

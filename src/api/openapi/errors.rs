@@ -40,17 +40,15 @@ fn is_implied(operation: &Operation, path: &str, writes: bool, code: Code) -> bo
     match code {
         Code::ForeignHost | Code::InvalidInput | Code::Busy | Code::Internal => true,
         Code::Unauthorized => needs_key(path),
-        Code::DatabaseUnavailable | Code::StorageFull => path.starts_with("/v1"),
+        Code::DatabaseUnavailable | Code::StorageFull | Code::TooLarge | Code::JobTooLarge => path.starts_with("/v1"),
         Code::CrossSiteRequest => writes,
         Code::NotFound => path.contains('{'),
-        Code::UnreadableBody | Code::RequestTimeout | Code::TooLarge | Code::UnsupportedEncoding => {
-            operation.request_body.is_some()
-        }
+        Code::UnreadableBody | Code::RequestTimeout | Code::UnsupportedEncoding => operation.request_body.is_some(),
         Code::DeadlineExceeded => {
             operation.tags.iter().flatten().any(|tag| ["evaluation", "explanation"].contains(&tag.as_str()))
         }
-        // The operations that take a key are those that submit jobs.
-        Code::IdempotencyKeyReused | Code::JobTooLarge => has_header("Idempotency-Key"),
+        Code::NewerVersion => ["/v1/jobs/{id}/", "/v1/sweeps/{label}/"].iter().any(|start| path.starts_with(start)),
+        Code::IdempotencyKeyReused => has_header("Idempotency-Key"),
         _ => false,
     }
 }

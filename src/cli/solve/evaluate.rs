@@ -29,6 +29,9 @@ Examples:
 
 Exit codes: 0 scored, 2 bad input, 1 the scores could not be printed.";
 
+/// Play that is cut short where the discount has fallen this far has lost nothing worth telling.
+const NEGLIGIBLE_WEIGHT: f64 = 1e-8;
+
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub(in crate::cli) struct Arguments {
@@ -184,7 +187,10 @@ impl Scores {
             let who = player_name(game, *player, false);
             let loss = gives_away.map_or(String::new(), |loss| format!(", so it gives away {}", shown(loss)));
             writeln!(output, "\n{who}'s policy: against a best response the value is {}{loss}", shown(best.value))?;
-            if let Some([action, _]) = played(game, &best.policy, best.player, game.start_state(), false).first() {
+            let response = played(game, &best.policy, best.player, game.start_state(), false);
+            if let Some([action, _]) =
+                response.first().filter(|_| game.actions(best.player, game.start_state()).len() > 1)
+            {
                 writeln!(output, "That response starts with {action}")?;
             }
         }
@@ -199,7 +205,7 @@ impl Scores {
             let levels =
                 simulation.quantiles.iter().map(|&(level, total)| format!("{}%: {}", 100.0 * level, shown(total)));
             writeln!(output, "Quantiles  {}", levels.collect::<Vec<_>>().join("  "))?;
-            if *truncated > 0 {
+            if *truncated > 0 && game.discount().powf(*max_steps as f64) > NEGLIGIBLE_WEIGHT {
                 writeln!(output, "{truncated} episode(s) were cut short after {max_steps} steps")?;
             }
         }

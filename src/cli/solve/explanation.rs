@@ -101,11 +101,15 @@ fn write_state(game: &Game, view: &StateView, gap: f64, all: bool, output: &mut 
     writeln!(output)?;
     if game.state_count() > 1 {
         let visits = rounded(view.visits, 1e-4 * view.visits);
-        writeln!(output, "In {}, with {visits} expected visit(s):", name(&game.state_name(view.state), all))?;
+        let span = if game.horizon().is_some() { " over all steps" } else { "" };
+        writeln!(output, "In {}, with {visits} expected visit(s){span}:", name(&game.state_name(view.state), all))?;
     }
     let error = gap.max(1e-12 * view.value.abs());
     let mut lines = vec![["Player", "Action", "Played", "Action's value", "Cost", ""].map(String::from)];
     for (player, actions) in [(Player::Row, &view.row), (Player::Column, &view.column)] {
+        if game.action_count(player) == game.state_count() && game.cell_count() > game.state_count() {
+            continue;
+        }
         let mut who = player_name(game, player, all);
         for action in actions {
             lines.push([

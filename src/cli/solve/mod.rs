@@ -81,6 +81,9 @@ fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
     // The answer stands even if it cannot be explained.
     let report = report.and_then(|report| report.map_err(|cause| tell("warning", &format!("--explain: {cause}"))).ok());
 
+    if export == Some(Export::Xlsx) && settings.opponent.is_some() {
+        solution.add_warnings(&[crate::api::FIXED_OPPONENT.to_owned()]);
+    }
     let result = SolutionView::new(&game, &solution, flags.labels);
     let saved = file.zip(export).map_or(Ok(()), |(file, export)| save(result, export, file));
     let mut output = BufWriter::new(io::stdout().lock());

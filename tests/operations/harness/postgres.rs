@@ -19,7 +19,7 @@ const NOBODY: u32 = 65534;
 
 pub struct Postgres {
     directory: TempDir,
-    port: u16,
+    pub port: u16,
     server: Option<Child>,
 }
 
@@ -50,10 +50,46 @@ impl Postgres {
         postgres
     }
 
+    /// Has the certificate of PostgreSQL's own manual, which is X.509 v1, from the authority in `root.crt`.
+    pub async fn start_with_old_certificate() -> Self {
+        let mut postgres = Self::create();
+        for arguments in [
+            "req -x509 -nodes -days 2 -subj /CN=root -keyout root.key -out root.crt",
+            "req -new -nodes -subj /CN=localhost -keyout data/server.key -out server.csr",
+            "x509 -req -in server.csr -days 2 -CA root.crt -CAkey root.key -CAcreateserial -out data/server.crt",
+        ] {
+            succeed(postgres.command("openssl").args(arguments.split(' ')));
+        }
+        std::fs::write(postgres.file("data/postgresql.auto.conf"), "ssl = on\n").unwrap();
+        postgres.resume().await;
+        postgres
+    }
+
+    /// Starts PgBouncer in front of it, with these further settings. Gives it with its URL.
+    pub async fn pooled(&self, settings: &str) -> (Pooler, String) {
+        let port = free_port();
+        let configuration = format!(
+            "[databases]\npostgres = host=127.0.0.1 port={} user=saddlepoint password={PASSWORD}\n\
+             [pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\n{settings}\n",
+            self.port
+        );
+        std::fs::write(self.file("pgbouncer.ini"), configuration).unwrap();
+        let pooler = Pooler(self.command("/usr/sbin/pgbouncer").args(["--quiet", "pgbouncer.ini"]).spawn().unwrap());
+        until("PgBouncer to start", async || std::net::TcpStream::connect(("127.0.0.1", port)).is_ok()).await;
+        (pooler, self.url_at(port))
+    }
+
+    /// Sends a signal to the server and to each of its processes.
+    pub fn signal_all(&self, name: &str) {
+        let pid = self.server.as_ref().unwrap().id().to_string();
+        let _ = Command::new("kill").args(["-s", name, &pid]).output();
+        let children = Command::new("pgrep").args(["-P", &pid]).output().unwrap().stdout;
+        // One may end before its signal comes.
+        let _ = Command::new("kill").args(["-s", name]).args(String::from_utf8(children).unwrap().lines()).output();
+    }
+
     fn create() -> Self {
-        // Below the ports that the kernel hands out, so that nothing takes it while the server is down.
-        let mut ports = std::iter::repeat_with(|| 20_000 + (uuid::Uuid::now_v7().as_u128() % 10_000) as u16);
-        let port = ports.find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok()).unwrap();
+        let port = free_port();
         let postgres = Self { directory: tempfile::tempdir().unwrap(), port, server: None };
         if is_root() {
             chown(postgres.directory.path(), Some(NOBODY), Some(NOBODY)).unwrap();
@@ -69,14 +105,18 @@ impl Postgres {
     }
 
     pub fn url(&self) -> String {
-        format!("postgres://saddlepoint:{SECRET}%40%2F%23@localhost:{}/postgres", self.port)
+        self.url_at(self.port)
+    }
+
+    pub fn url_at(&self, port: u16) -> String {
+        format!("postgres://saddlepoint:{SECRET}%40%2F%23@localhost:{port}/postgres")
     }
 
     pub async fn resume(&mut self) {
         let port = self.port.to_string();
         let log = File::create(self.file("log")).unwrap();
         let mut server = self.command(program("postgres"));
-        server.args(["-D", "data", "-h", "127.0.0.1", "-k", "", "-p", &port]).stderr(log);
+        server.args(["-D", "data", "-h", "127.0.0.1", "-k", ".", "-p", &port]).stderr(log);
         self.server = Some(server.spawn().unwrap());
         until("PostgreSQL to start", async || {
             let log = std::fs::read_to_string(self.file("log")).unwrap();
@@ -104,10 +144,28 @@ impl Postgres {
     }
 }
 
+pub struct Pooler(Child);
+
+impl Drop for Pooler {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
 impl Drop for Postgres {
     fn drop(&mut self) {
+        if self.server.is_some() {
+            self.signal_all("CONT");
+        }
         self.stop("immediate");
     }
+}
+
+/// Below the ports that the kernel hands out, so that nothing takes it while its server is down.
+fn free_port() -> u16 {
+    let mut ports = std::iter::repeat_with(|| 20_000 + (uuid::Uuid::now_v7().as_u128() % 10_000) as u16);
+    ports.find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok()).unwrap()
 }
 
 fn is_root() -> bool {

@@ -73,7 +73,9 @@ fn read_stationary(node: Node, side: Side, faults: &mut Faults, warnings: &mut V
             faults.add(mix, format!("the action {action} is forbidden, so its probability must be 0"));
         }
     };
-    if side.layout.state_count() == 1 && is_list_of_numbers(node) {
+    let is_by_action =
+        node.kind() == Kind::Object && node.first_child().is_some_and(|(_, first)| first.kind() == Kind::Number);
+    if side.layout.state_count() == 1 && (is_list_of_numbers(node) || is_by_action) {
         read_state(0, node, faults);
     } else {
         each_state(node, side, faults, |state| side.layout.actions(state).len() == 1, read_state);
@@ -110,8 +112,7 @@ impl<'a> PolicyReader<'a> {
 
     /// As [`read_policy`].
     pub fn policy(self, node: Node, player: Player, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Policy> {
-        let names_job = node.first_child().is_some_and(|(key, id)| key == JOB_ID && id.kind() == Kind::Text);
-        if !names_job || self.game.find_state(JOB_ID).is_some() {
+        if !self.names_job(node) {
             return read_policy(node, Side::of(self.game, player), faults, warnings);
         }
         let fields = node.fields(&[JOB_ID], faults)?;
@@ -119,6 +120,25 @@ impl<'a> PolicyReader<'a> {
         let policy = (self.jobs)(&id.text(faults)?, player).map_err(|cause| faults.add(id, cause)).ok()?;
         let checked = self.game.playable(player, &policy, &node.to_string());
         checked.map(Cow::into_owned).map_err(|found| faults.absorb(found)).ok()
+    }
+
+    /// A policy to start from may play actions that are now forbidden, as that of a variant's parent does.
+    pub(super) fn start(
+        self,
+        node: Node,
+        player: Player,
+        faults: &mut Faults,
+        warnings: &mut Vec<String>,
+    ) -> Option<Policy> {
+        match self.names_job(node) || node.as_text().is_some() {
+            true => self.policy(node, player, faults, warnings),
+            false => read_policy(node, Side { forbidden: &[], ..Side::of(self.game, player) }, faults, warnings),
+        }
+    }
+
+    fn names_job(self, node: Node) -> bool {
+        let has_id = node.first_child().is_some_and(|(key, id)| key == JOB_ID && id.kind() == Kind::Text);
+        has_id && self.game.find_state(JOB_ID).is_none()
     }
 
     /// Reads `{"player", "policy"}`.

@@ -29,6 +29,8 @@ pub struct Policies {
 /// The file holds no policy, or one that does not fit the game.
 pub fn read_policies(mut source: Source, game: &Game, player: Option<Player>) -> Result<Policies, Faults> {
     let mut warnings = Vec::new();
+    let has_no_choice = |player: Player| game.action_count(player) == game.state_count();
+    let player = player.or_else(|| PLAYERS.into_iter().find(|player| has_no_choice(player.other())));
     let found = match Container::of(&mut source)? {
         Some(container) if container.has_member(".npy") => {
             let mut file = ResultFile::open(&mut source, game)?;
@@ -46,6 +48,12 @@ pub fn read_policies(mut source: Source, game: &Game, player: Option<Player>) ->
     };
     if found == [None, None] {
         return Err(Faults::one(WHOLE, "there is no row_policy and no column_policy here"));
+    }
+    let is_stationary = |player: Player| {
+        found[player as usize].as_ref().is_some_and(|policy| policy.len() == game.action_count(player))
+    };
+    if game.step_count() > 1 && PLAYERS.into_iter().any(is_stationary) {
+        warnings.push("These policies are played alike in every step of the horizon. Of a result, only the .npz file has every step's.".into());
     }
     let [row, column] = PLAYERS.map(|player| {
         let name = format!("{}_policy", word_of(player));
@@ -75,10 +83,6 @@ fn from_json(
             if let Some(player) = PLAYERS.into_iter().find(|&player| key == format!("{}_policy", word_of(player))) {
                 names_player = true;
                 found[player as usize] = read_policy(node, Side::of(game, player), faults, warnings);
-            } else if key == "step" && game.horizon().is_some() && node.kind() == Kind::Number {
-                warnings.push(
-                    "This result holds one step's policies, so they are played in every step; its .npz has all.".into(),
-                );
             } else if key.ends_with("policy") && names_player {
                 faults.add(node, "expected row_policy or column_policy");
             }

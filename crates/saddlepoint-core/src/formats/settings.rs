@@ -170,7 +170,7 @@ fn scalar_as_json(text: &str) -> String {
 
 fn read_initial(node: Node, reader: PolicyReader, faults: &mut Faults, warnings: &mut Vec<String>) -> Option<Initial> {
     let fields = node.fields(&INITIAL_FIELDS, faults)?;
-    let mut policy = |name, player| reader.policy(fields.get(name)?, player, faults, warnings);
+    let mut policy = |name, player| reader.start(fields.get(name)?, player, faults, warnings);
     Some(Initial {
         row_policy: policy("row_policy", Player::Row),
         column_policy: policy("column_policy", Player::Column),

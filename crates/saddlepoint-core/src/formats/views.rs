@@ -19,7 +19,7 @@ pub struct Side<'a> {
     pub(crate) forbidden: &'a [bool],
     pub(crate) horizon: Option<u32>,
     /// Whether the last state is only an end, as the one that a reader adds is.
-    has_end_state: bool,
+    pub(super) has_end_state: bool,
 }
 
 impl<'a> Side<'a> {

@@ -123,12 +123,14 @@ impl Game {
     /// The same for a policy that is played as it is, and so must keep off the forbidden actions.
     pub(crate) fn playable<'a>(&self, player: Player, policy: &'a [f64], at: &str) -> Result<Cow<'a, [f64]>, Faults> {
         let policy = self.normalized(player, policy, 0.0, at)?;
-        let mut actions = self.forbidden(player).iter().cycle().zip(policy.iter());
-        match actions.position(|(&is_forbidden, &probability)| is_forbidden && probability > 0.0) {
-            Some(index) => {
-                Err(Faults::one(format!("{at}[{index}]"), "the action is forbidden, so its probability must be 0"))
-            }
-            None => Ok(policy),
-        }
+        let is_misplayed = |(&is_forbidden, &probability): (&bool, &f64)| is_forbidden && probability > 0.0;
+        let Some(place) = self.forbidden(player).iter().cycle().zip(policy.iter()).position(is_misplayed) else {
+            return Ok(policy);
+        };
+        let place = place % self.action_count(player);
+        let state = (0..self.state_count()).find(|&state| place < self.actions(player, state).end).unwrap_or_default();
+        let action = quoted(&self.action_name(player, state, place - self.actions(player, state).start));
+        let at = format!("{at}, state {}", quoted(&self.state_name(state)));
+        Err(Faults::one(at, format!("the action {action} is forbidden, so its probability must be 0")))
     }
 }

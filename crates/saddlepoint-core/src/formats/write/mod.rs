@@ -8,7 +8,7 @@ mod workbook;
 use std::io::{self, Write};
 use std::str::FromStr;
 
-pub use table::write_metrics_csv;
+pub use table::{MetricsTable, write_metrics_csv};
 
 use super::SolutionView;
 use crate::game::Game;

@@ -74,20 +74,44 @@ pub(super) fn write_solution(result: SolutionView, output: impl Write) -> io::Re
 
 /// Writes a line for each metric.
 pub fn write_metrics_csv(metrics: &[Metric], output: impl Write) -> io::Result<()> {
-    let mut table = writer(output);
     let is_sampled = metrics.iter().any(|metric| metric.steps_sampled.is_some());
-    let header = ["iteration", "phase", "elapsed_seconds", "gap", "value", "critic_residual", "policy_change"];
-    let sampling: &[&str] = if is_sampled { &["steps_sampled", "estimation_error"] } else { &[] };
-    table.write_record(header.iter().chain(sampling))?;
-    for metric in metrics {
-        let Metric { iteration, phase, elapsed_seconds, gap, value, critic_residual, policy_change, .. } = *metric;
-        let common = (iteration, phase, elapsed_seconds, gap, value, critic_residual, policy_change);
-        match is_sampled {
-            true => table.serialize((common, metric.steps_sampled, metric.estimation_error))?,
-            false => table.serialize(common)?,
-        }
+    let mut table = MetricsTable::new(output, &[], is_sampled)?;
+    metrics.iter().try_for_each(|metric| table.push(&[], metric))?;
+    table.finish()
+}
+
+/// Metrics as CSV, an item at a time. Every method fails if the output does.
+pub struct MetricsTable<W: Write> {
+    table: csv::Writer<W>,
+    is_sampled: bool,
+}
+
+#[allow(clippy::missing_errors_doc, reason = "the type says it once")]
+impl<W: Write> MetricsTable<W> {
+    /// Writes the header, with the `leading` columns first. `is_sampled` adds the columns of sampled play.
+    pub fn new(output: W, leading: &[&str], is_sampled: bool) -> io::Result<Self> {
+        let mut table = writer(output);
+        let header = ["iteration", "phase", "elapsed_seconds", "gap", "value", "critic_residual", "policy_change"];
+        let sampling: &[&str] = if is_sampled { &["steps_sampled", "estimation_error"] } else { &[] };
+        table.write_record(leading.iter().chain(&header).chain(sampling))?;
+        Ok(Self { table, is_sampled })
     }
-    table.flush()
+
+    /// Writes a line, with its cells of the leading columns.
+    pub fn push(&mut self, leading: &[&str], metric: &Metric) -> io::Result<()> {
+        let Metric { iteration, phase, elapsed_seconds, gap, value, critic_residual, policy_change, .. } = *metric;
+        let common = (leading, iteration, phase, elapsed_seconds, gap, value, critic_residual, policy_change);
+        match self.is_sampled {
+            true => self.table.serialize((common, metric.steps_sampled, metric.estimation_error))?,
+            false => self.table.serialize(common)?,
+        }
+        Ok(())
+    }
+
+    /// Writes what is still buffered.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.table.flush()
+    }
 }
 
 fn actions(side: Side<'_>, state: usize) -> Vec<Cow<'_, str>> {

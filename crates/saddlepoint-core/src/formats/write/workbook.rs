@@ -12,6 +12,9 @@ use crate::words::word_of;
 const MOST_ROWS: usize = 1_048_575;
 const LONGEST_TEXT: usize = 32_767;
 
+const ONE_STEP: &str =
+    "These are one step's policies. The bounds hold if each later step's own are played; the .npz file has all.";
+
 enum Cell<'a> {
     Text(&'a str),
     Number(f64),
@@ -97,6 +100,7 @@ fn add_summary(workbook: &mut Workbook, SolutionView { game, solution, .. }: Sol
         ("seconds", Number(solution.elapsed_seconds)),
     ];
     lines.extend(game.horizon().map(|_| ("step of the horizon", Number(solution.step.into()))));
+    lines.extend(game.horizon().map(|_| ("note", Text(ONE_STEP))));
     lines.extend(solution.warnings.iter().map(|warning| ("warning", Text(warning))));
     lines.into_iter().try_for_each(|(item, value)| sheet.push(&[Text(item), value]))
 }

@@ -14,6 +14,9 @@ pub(super) const SHARPER: f64 = 1e-6;
 /// The most polish steps to spend on that.
 const MOST_STEPS: u64 = 1000;
 
+/// However fine the aim, ties are first sought at this share of the payoffs. Closer in, rounding would hide them.
+const LEAST_FIRST_TIE: f64 = 1e-8;
+
 impl Solver<'_> {
     /// `None` if it was interrupted, or the new pair is not proved to meet the tolerances.
     pub(super) fn spread(&self, pair: &Certified) -> Option<Certified> {
@@ -36,9 +39,13 @@ impl Solver<'_> {
             Criterion::Total => vec![1.0, 1e2, 1e4],
             _ => vec![game.effective_horizon()],
         };
+        let mut ties: Vec<f64> = lengths.into_iter().map(|length| aim / (8.0 * length)).collect();
+        if ties[0] < LEAST_FIRST_TIE * game.working_scale() {
+            ties.insert(0, LEAST_FIRST_TIE * game.working_scale());
+        }
         // A state with little at stake allows less slack than the tolerance does.
-        let ties = lengths.into_iter().map(|length| aim / (8.0 * length));
-        let mut attempts = ties.flat_map(|tie| [1.0, 1e-3, SHARPER].map(|share| Leeway { tie, slack: share * tie }));
+        let mut attempts =
+            ties.into_iter().flat_map(|tie| [1.0, 1e-3, SHARPER].map(|share| Leeway { tie, slack: share * tie }));
         attempts.find_map(|leeway| {
             let [x, y] = entropy::spread(profile, leeway)?;
             let certificate = Certificate::of(&self.engine, &x, &y, &iterate.critic, None, self.effort(true));

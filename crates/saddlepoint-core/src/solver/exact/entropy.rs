@@ -17,6 +17,9 @@ const USUAL_BARRIER: f64 = 1e-10;
 const LEAST_BARRIER: f64 = 1e-15;
 const BARRIER_DECAY: f64 = 0.2;
 const LARGEST_TRACE: f64 = 1e-7;
+/// A mix may always concede this share of its stage's value, which the relative tolerance does not notice.
+const SHARE_OF_VALUE: f64 = 1e-9;
+const NOISE_OF_TIE: f64 = 1e-3;
 const MOST_NEWTON_STEPS: usize = 50;
 /// The most replies that a round adds to those that are guarded against.
 const MOST_ADDED: usize = 64;
@@ -85,7 +88,12 @@ fn spread_mix(
         .retain(|&action| out[action] > 0.0 || (0..reply_count).all(|reply| entry(action, reply) > f64::NEG_INFINITY));
     let secured = stage.action_values[player.other() as usize].iter().map(|value| player.sign() * value);
     let floor = secured.fold(f64::INFINITY, f64::min);
-    let margin = |action: usize, reply: usize| (entry(action, reply) - floor).min(1e100);
+    let slack = slack.max(SHARE_OF_VALUE * floor.abs()).min(tie);
+    // The stage's rounding must not pass for a reason to avoid an action.
+    let margin = |action: usize, reply: usize| match entry(action, reply) - floor {
+        noise if noise.abs() <= NOISE_OF_TIE * tie => 0.0,
+        margin => margin.min(1e100),
+    };
 
     let mut guarded: Vec<usize> = Vec::new();
     let mut mix = vec![1.0 / actions.len() as f64; actions.len()];

@@ -124,15 +124,32 @@ impl<'a> Explanation<'a> {
     ///
     /// This is not a whole solution of the game, or play lasts too long for doubles.
     pub fn new(game: &'a Game, solution: &'a Solution, stop: &'a AtomicBool) -> Result<Self, Faults> {
+        let mut explanation = Self::with_visits(game, solution, vec![0.0; game.state_count()], stop)?;
+        explanation.visits = explanation.unless_stopped(visits::of(explanation.profile()))??;
+        Ok(explanation)
+    }
+
+    /// The same with the [`visits`](Self::visits) of an earlier explanation of this solution, which spares counting them.
+    ///
+    /// # Errors
+    ///
+    /// This is not a whole solution of the game, or there is not a count for each state.
+    pub fn with_visits(
+        game: &'a Game,
+        solution: &'a Solution,
+        visits: Vec<f64>,
+        stop: &'a AtomicBool,
+    ) -> Result<Self, Faults> {
+        if visits.len() != game.state_count() {
+            return Err(Faults::one("visits", "expected a count for each state"));
+        }
         if solution.layouts != Solution::layouts_of(game)
             || solution.values.len() != game.step_count() * game.state_count()
         {
             return Err(Faults::one("solution", "this is not a solution of that game, with all its steps"));
         }
         let values = game.objective().orient_all(solution.values.clone());
-        let mut explanation = Self { engine: Engine::new(game, Some(stop)), solution, values, visits: Vec::new() };
-        explanation.visits = explanation.unless_stopped(visits::of(explanation.profile()))??;
-        Ok(explanation)
+        Ok(Self { engine: Engine::new(game, Some(stop)), solution, values, visits })
     }
 
     /// For each state, the expected discounted number of visits from the start. Without a discount it may be infinite.

@@ -111,16 +111,26 @@ impl Reached {
         is_endless
     }
 
+    /// Each `(to, from, weight)` that leaves a state which is not endless, sorted by counting.
+    fn flows(&self, is_endless: &[bool]) -> Vec<(u32, u32, f64)> {
+        let sources = (0..self.states.len()).filter(|&from| !is_endless[from]);
+        let entries = sources.flat_map(|from| span(&self.entry_at, from).map(move |entry| (from, entry)));
+        let mut places = vec![0; self.states.len() + 1];
+        entries.clone().for_each(|(_, entry)| places[self.successors[entry] as usize + 1] += 1);
+        (0..self.states.len()).for_each(|state| places[state + 1] += places[state]);
+        let mut flows = vec![(0, 0, 0.0); places[self.states.len()]];
+        for (from, entry) in entries {
+            let to = self.successors[entry];
+            flows[places[to as usize]] = (to, from as u32, self.weights[entry]);
+            places[to as usize] += 1;
+        }
+        flows
+    }
+
     /// Solves `d = start + P'd`, in which play stops at the endless states.
     fn count_visits(&self, profile: Profile, is_endless: &[bool]) -> Result<Vec<f64>, Faults> {
         let size = self.states.len();
-        let mut flows: Vec<(u32, u32, f64)> = Vec::with_capacity(self.weights.len());
-        for from in (0..size).filter(|&from| !is_endless[from]) {
-            flows.extend(
-                span(&self.entry_at, from).map(|entry| (self.successors[entry], from as u32, self.weights[entry])),
-            );
-        }
-        flows.sort_unstable_by_key(|&(to, from, _)| (to, from));
+        let flows = self.flows(is_endless);
         let mut rest = &flows[..];
         let mut system = System::default();
         system.set_rows((0..size as u32).map(|state| {
