@@ -108,8 +108,8 @@ impl Store {
     /// With no other process on the file, whatever was in progress belongs to one that died.
     async fn take_over(&self) -> Result<(), StoreError> {
         let mut transaction = self.write_lightly().await?;
-        self.sql("UPDATE jobs SET lease_until = 0 WHERE status = 'running'").execute(&mut *transaction).await?;
-        self.sql("UPDATE blobs SET keep_until = 0 WHERE keep_until > 0").execute(&mut *transaction).await?;
+        self.sql("UPDATE jobs SET lease_until = 0 WHERE status = 'running'").execute(&mut transaction).await?;
+        self.sql("UPDATE blobs SET keep_until = 0 WHERE keep_until > 0").execute(&mut transaction).await?;
         transaction.commit().await?;
         self.requeue_abandoned().await
     }
