@@ -803,7 +803,7 @@ paths:
         required: false
         schema:
           type: integer
-          format: int64
+          format: uint64
           minimum: 0
       requestBody:
         content:
@@ -5594,7 +5594,7 @@ components:
           type:
           - integer
           - 'null'
-          format: int64
+          format: uint64
           description: By default, 0.
           minimum: 0
       additionalProperties: false

@@ -43,7 +43,8 @@ class Learner:
         self._side = actions if isinstance(actions, Side) else _side_of(actions)
         settings = as_pairs({"step_size": step_size, "exploration": exploration, "unvisited": unvisited})
         self._core = _native.Learner.with_actions(self._side.counts.tolist(), discount, objective, settings)
-        self._dice = random.Random(seed)
+        # A bare seed would repeat the draws of the user's own `random.seed`, or of an opponent with the same seed.
+        self._dice = random.Random(None if seed is None else f"{objective} {seed}")
         self._batch: list[tuple[int, int, float, int | None]] = []
         self._behavior = self._core.behavior_policy().tolist()
 

@@ -110,7 +110,7 @@ def _steps(game: Game, player: Player, policy: Any, at: str) -> Numbers:
             )
         return _carried_over(policy, side, at)
     if hasattr(policy, "get_state_policy"):
-        return _by_function(side, lambda state: dict(policy.get_state_policy(state, PLAYERS.index(player))), at)[None]
+        return _by_function(side, lambda state: _ask_compiled(policy, state, PLAYERS.index(player)), at)[None]
     if hasattr(policy, "action_probabilities"):
         return _by_function(side, lambda state: policy.action_probabilities(state, PLAYERS.index(player)), at)[None]
     if callable(policy):
@@ -128,6 +128,13 @@ def _steps(game: Game, player: Player, policy: Any, at: str) -> Numbers:
     if game.horizon and _is_by_step(policy, side, game.horizon):
         return np.stack([_steps(game, player, each, f"{at}[{step}]")[0] for step, each in enumerate(policy)])
     return _in_order(side, policy, at)[None]
+
+
+def _ask_compiled(policy: Any, state: Any, player: int) -> dict[int, float]:
+    """OpenSpiel's compiled policies take no player, so a simultaneous move goes by what that player knows."""
+    return policy.action_probabilities(
+        state.information_state_string(player) if state.is_simultaneous_node() else state
+    )
 
 
 def _from_lines(frame: Any, player: Player) -> dict[Any, dict[Any, float]]:

@@ -14,7 +14,7 @@ use uuid::Uuid;
 use super::http::capacity::Work;
 use super::http::page::parse_limit;
 use super::http::problem::{Code, Problem};
-use super::http::query::{Id, Params, Segments, expected, parameters, parse_whole};
+use super::http::query::{Id, Params, Segments, expected, parameters, parse_offset};
 use super::http::reply::json;
 use super::http::service::SharedVisits;
 use super::http::{App, Reply};
@@ -68,9 +68,9 @@ parameters! {
         #[param(minimum = 1, maximum = 1000, default = 100)]
         limit: usize = |text| parse_limit(text, MOST_ACTIONS),
         /// The row player's actions to pass over.
-        row_offset: u32 = parse_whole,
+        row_offset: u32 = parse_offset,
         /// The column player's actions to pass over.
-        column_offset: u32 = parse_whole,
+        column_offset: u32 = parse_offset,
         /// By default, the game's.
         order: ActionOrder = parse_word,
     }
@@ -122,7 +122,7 @@ parameters! {
         #[param(minimum = 1, maximum = 1000, default = 50)]
         limit: usize = |text| parse_limit(text, MOST_ITEMS),
         /// The `next` of the page before, which is the number of states to pass over.
-        cursor: u32 = parse_whole,
+        cursor: u32 = parse_offset,
     }
 }
 

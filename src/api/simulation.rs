@@ -34,6 +34,7 @@ request! {
         #[schema(minimum = 1, maximum = 1_000_000)]
         max_steps: Option<u64> = |node, faults| node.integer(faults),
         /// By default, 0.
+        #[schema(format = "uint64")]
         seed: Option<u64> = |node, faults| node.integer(faults),
     }
 }
@@ -47,6 +48,7 @@ parameters! {
         #[param(minimum = 1, maximum = 1_000_000)]
         max_steps: u64 = parse_whole,
         /// In place of the body's field.
+        #[param(format = "uint64")]
         seed: u64 = parse_whole,
     }
 }

@@ -170,6 +170,12 @@ pub fn parse_whole<T: std::str::FromStr>(text: &str) -> Result<T, String> {
     expected(text.parse().ok(), "a whole number from 0", text)
 }
 
+/// The specification calls these `int32`.
+pub fn parse_offset(text: &str) -> Result<u32, String> {
+    let offset = text.parse::<i32>().ok().and_then(|offset| offset.try_into().ok());
+    expected(offset, &format!("a whole number from 0 to {}", i32::MAX), text)
+}
+
 pub fn parse_id(text: &str) -> Result<Uuid, String> {
     expected(text.parse().ok(), "an id (a UUID)", text)
 }
