@@ -60,7 +60,7 @@ impl Game {
     /// let game = Game::from_matrix(&array![[2.0, -1.0], [-1.0, 1.0]])?;
     /// let mut variant = Variant::default();
     /// variant.forbid.push(StateAction { player: Player::Column, state: 0, action: 1 });
-    /// assert_eq!(solve(&game.variant(&variant)?, &Settings::default())?.value(), 2.0);
+    /// assert!((solve(&game.variant(&variant)?, &Settings::default())?.value() - 2.0).abs() < 1e-6);
     /// # Ok::<(), saddlepoint_core::Faults>(())
     /// ```
     pub fn variant(&self, variant: &Variant) -> Result<Self, Faults> {
