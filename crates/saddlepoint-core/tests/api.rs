@@ -106,7 +106,7 @@ fn a_policy_that_cannot_be_played_is_refused() {
     refused(evaluate(&pennies(), &[0.5, 0.5], &[1.5, -0.5]), &[("column_policy, state \"0\"", "not -0.5")]);
     let forbidding = Game::from_matrix(&array![[1.0], [f64::NEG_INFINITY]]).unwrap();
     let opponent = Opponent { player: Player::Row, policy: vec![0.5, 0.5] };
-    refused(best_response(&forbidding, &opponent), &[("opponent.policy[1]", "forbidden")]);
+    refused(best_response(&forbidding, &opponent), &[(r#"opponent.policy, state "0""#, r#""1" is forbidden"#)]);
     assert_eq!(evaluate(&forbidding, &forbidding.uniform_policy(Player::Row), &[1.0]).unwrap().value, 1.0);
 }
 
