@@ -77,6 +77,67 @@ paths:
           $ref: '#/components/responses/Internal'
         '503':
           $ref: '#/components/responses/DatabaseUnavailableOrShuttingDown'
+  /v1/comparisons:
+    post:
+      tags:
+      - sweeps
+      summary: Compare learning methods on a game
+      description: |-
+        Submits a sweep with a job for each method and seed. Unless the settings say otherwise, every job starts from random
+        policies, has the same `max_passes`, and samples 30 steps for each state in an iteration.
+      operationId: create_comparison
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        description: 'Makes a retry safe: the same request with the same key gives what the first one made, and stores no more.'
+        required: false
+        schema:
+          type: string
+          pattern: ^[ \t]*[!-~]([\t -~]{0,253}[!-~])?[ \t]*$
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ComparisonRequest'
+        required: true
+      responses:
+        '202':
+          description: The jobs are accepted.
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SubmittedSweep'
+        '400':
+          $ref: '#/components/responses/UnreadableBody'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/CrossSiteRequestOrForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '408':
+          $ref: '#/components/responses/RequestTimeout'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '415':
+          $ref: '#/components/responses/UnsupportedEncoding'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLargeOrIdempotencyKeyReused'
+        '429':
+          $ref: '#/components/responses/QueueFullOrBusy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
   /v1/events:
     get:
       tags:
@@ -2407,6 +2468,14 @@ paths:
           type: integer
           format: int64
           minimum: 1
+      - name: max_passes
+        in: query
+        description: 'The most work to do, in passes over the game. Default: no limit.'
+        required: false
+        schema:
+          type: integer
+          format: int64
+          minimum: 1
       - name: time_limit_seconds
         in: query
         description: 'The longest to solve for. Default: 3600.'
@@ -2429,13 +2498,22 @@ paths:
           $ref: '#/components/schemas/Equilibrium'
       - name: step_size
         in: query
-        description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+        description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `independent_pg`, `wolf_phc`. Default: auto.'
         required: false
         schema:
           $ref: '#/components/schemas/StepSize'
+      - name: step_ratio
+        in: query
+        description: 'The second step over the first: the column player''s in independent_pg, and the losing step in wolf_phc. Only for `independent_pg`, `wolf_phc`. Default: 100 for independent_pg, 2 for wolf_phc.'
+        required: false
+        schema:
+          type: number
+          format: double
+          maximum: 1000000
+          minimum: 1e-6
       - name: critic_rate
         in: query
-        description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+        description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `fictitious_play`, `minimax_q`, `wolf_phc`. Default: auto.'
         required: false
         schema:
           $ref: '#/components/schemas/CriticRate'
@@ -2457,7 +2535,7 @@ paths:
           minimum: 1
       - name: trajectory_length
         in: query
-        description: 'The steps sampled for each update. Only for `ogda_sampled`. Default: 10000.'
+        description: 'The steps sampled for each update. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 10000.'
         required: false
         schema:
           type: integer
@@ -2465,7 +2543,7 @@ paths:
           minimum: 1
       - name: exploration
         in: query
-        description: 'Twice the share of uniform play: the paper''s epsilon-prime. Only for `ogda_sampled`. Default: 0.04.'
+        description: 'Twice the share of uniform play: the paper''s epsilon-prime. For minimax_q the default is 1. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 0.04.'
         required: false
         schema:
           type: number
@@ -2480,11 +2558,17 @@ paths:
           $ref: '#/components/schemas/Unvisited'
       - name: seed
         in: query
-        description: 'The seed of the random numbers. Only for `ogda_sampled`. Default: 0.'
+        description: 'The seed of sampled play. With a random initial, every method takes one. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 0.'
         required: false
         schema:
           type: integer
           minimum: 0
+      - name: initial
+        in: query
+        description: The first policies. Random ones are drawn from `seed`.
+        required: false
+        schema:
+          $ref: '#/components/schemas/InitialRule'
       - name: format
         in: query
         description: The file's format. By default its content tells.
@@ -2911,6 +2995,57 @@ paths:
       security:
       - api_key: []
       - {}
+  /v1/sweeps/{label}/curves:
+    get:
+      tags:
+      - sweeps
+      summary: Get a sweep's gaps against its work
+      description: |-
+        Jobs that differ in their seeds alone make one curve, with their lowest, median and highest gap. It can be read while
+        they run.
+      operationId: get_sweep_curves
+      parameters:
+      - name: label
+        in: path
+        required: true
+        schema:
+          $ref: '#/components/schemas/Label'
+      - name: axis
+        in: query
+        description: The measure of work. Passes by default.
+        required: false
+        schema:
+          $ref: '#/components/schemas/Axis'
+      responses:
+        '200':
+          description: The curves, in the order of submission.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Curve'
+        '401':
+          $ref: '#/components/responses/Unauthorized'
+        '403':
+          $ref: '#/components/responses/ForeignHost'
+        '404':
+          $ref: '#/components/responses/NotFound'
+        '409':
+          $ref: '#/components/responses/NewerVersion'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/InvalidInputOrJobTooLarge'
+        '429':
+          $ref: '#/components/responses/Busy'
+        '500':
+          $ref: '#/components/responses/Internal'
+        '503':
+          $ref: '#/components/responses/DatabaseUnavailable'
+        '507':
+          $ref: '#/components/responses/StorageFull'
+      security:
+      - api_key: []
+      - {}
   /v1/sweeps/{label}/metrics:
     get:
       tags:
@@ -3079,6 +3214,14 @@ components:
       type: string
       enum:
       - mean
+    Axis:
+      type: string
+      description: A measure of work.
+      enum:
+      - passes
+      - steps_sampled
+      - iteration
+      - elapsed_seconds
     Batch:
       type: object
       required:
@@ -3171,6 +3314,50 @@ components:
         format: double
       propertyNames:
         type: string
+    ComparisonRequest:
+      type: object
+      required:
+      - label
+      - game_id
+      properties:
+        label:
+          $ref: '#/components/schemas/Label'
+        game_id:
+          type: string
+          format: uuid
+        methods:
+          type:
+          - array
+          - 'null'
+          items:
+            $ref: '#/components/schemas/Method'
+          description: By default, every method that only learns.
+          minItems: 1
+        seeds:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: The runs of each method, from the setting `seed` upward.
+          default: 5
+          maximum: 100
+          minimum: 1
+        settings:
+          oneOf:
+          - $ref: '#/components/schemas/Settings'
+            description: Each method takes those that it uses.
+          - type: 'null'
+      additionalProperties: false
+      examples:
+      - game_id: 019c1356-7a80-7000-8000-5d2f3c1e9b47
+        label: rivals
+        methods:
+        - ogda_plain
+        - gda
+        - wolf_phc
+        seeds: 3
+        settings:
+          max_passes: 10000
     Coverage:
       type: object
       description: How much of the state space a batch of observations touched.
@@ -3208,6 +3395,56 @@ components:
       enum:
       - auto
       - harmonic
+    Curve:
+      type: object
+      description: The solves that differ in their seeds alone.
+      required:
+      - name
+      - method
+      - is_regret
+      - runs
+      - points
+      properties:
+        name:
+          type: string
+          description: The method's title, with the settings in which it differs from other curves.
+        method:
+          type: string
+          description: The method.
+        is_regret:
+          type: boolean
+          description: Whether its gaps are regrets against a fixed opponent.
+        runs:
+          type: integer
+          description: The number of solves.
+          minimum: 0
+        points:
+          type: array
+          items:
+            $ref: '#/components/schemas/CurvePoint'
+          description: In the order of their work.
+    CurvePoint:
+      type: object
+      description: The last gaps that a curve's solves had certified after some work.
+      required:
+      - work
+      - lowest
+      - median
+      - highest
+      properties:
+        work:
+          type: number
+          format: double
+          description: The work.
+        lowest:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: The lowest gap.
+        median:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: The middle gap, or the higher of the two in the middle.
+        highest:
+          $ref: '#/components/schemas/ExtendedNumber'
+          description: The highest gap.
     DenseGame:
       type: object
       description: A game as NumPy's `tolist()` gives it, or one matrix that is played once.
@@ -3874,6 +4111,11 @@ components:
           items:
             type: string
           description: Which of `row_policy`, `column_policy` and `critic` the request gave.
+    InitialRule:
+      type: string
+      enum:
+      - uniform
+      - random
     Job:
       type: object
       description: A request to solve a game, and what has become of it.
@@ -4097,8 +4339,9 @@ components:
         discount:
           type: number
           format: double
+          description: At 1, episodes must end.
+          maximum: 1
           minimum: 0
-          exclusiveMaximum: 1
         objective:
           oneOf:
           - $ref: '#/components/schemas/Objective'
@@ -4191,6 +4434,12 @@ components:
       - ogda_sampled
       - policy_iteration
       - value_iteration
+      - gda
+      - omwu
+      - independent_pg
+      - fictitious_play
+      - minimax_q
+      - wolf_phc
     Metric:
       type: object
       description: The state of a solve after some iterations.
@@ -4229,12 +4478,20 @@ components:
           type: number
           format: double
           description: The largest change of a probability in the last update.
+        passes:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: |-
+            The work of the updates so far, in passes over the game. Certificates do not count. Jobs that an older version
+            ran have none.
         steps_sampled:
           type:
           - integer
           - 'null'
           format: int64
-          description: '`ogda_sampled` only: the steps sampled so far.'
+          description: The steps sampled so far, if the method learns from sampled play.
           minimum: 0
         estimation_error:
           type:
@@ -4370,6 +4627,48 @@ components:
       enum:
       - index
       - columns
+    Page_Curve:
+      type: object
+      description: A part of a list.
+      required:
+      - items
+      - next
+      properties:
+        items:
+          type: array
+          items:
+            type: object
+            description: The solves that differ in their seeds alone.
+            required:
+            - name
+            - method
+            - is_regret
+            - runs
+            - points
+            properties:
+              name:
+                type: string
+                description: The method's title, with the settings in which it differs from other curves.
+              method:
+                type: string
+                description: The method.
+              is_regret:
+                type: boolean
+                description: Whether its gaps are regrets against a fixed opponent.
+              runs:
+                type: integer
+                description: The number of solves.
+                minimum: 0
+              points:
+                type: array
+                items:
+                  $ref: '#/components/schemas/CurvePoint'
+                description: In the order of their work.
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
     Page_Game:
       type: object
       description: A part of a list.
@@ -4704,12 +5003,20 @@ components:
                 type: number
                 format: double
                 description: The largest change of a probability in the last update.
+              passes:
+                type:
+                - number
+                - 'null'
+                format: double
+                description: |-
+                  The work of the updates so far, in passes over the game. Certificates do not count. Jobs that an older version
+                  ran have none.
               steps_sampled:
                 type:
                 - integer
                 - 'null'
                 format: int64
-                description: '`ogda_sampled` only: the steps sampled so far.'
+                description: The steps sampled so far, if the method learns from sampled play.
                 minimum: 0
               estimation_error:
                 type:
@@ -4832,12 +5139,20 @@ components:
                   type: number
                   format: double
                   description: The largest change of a probability in the last update.
+                passes:
+                  type:
+                  - number
+                  - 'null'
+                  format: double
+                  description: |-
+                    The work of the updates so far, in passes over the game. Certificates do not count. Jobs that an older version
+                    ran have none.
                 steps_sampled:
                   type:
                   - integer
                   - 'null'
                   format: int64
-                  description: '`ogda_sampled` only: the steps sampled so far.'
+                  description: The steps sampled so far, if the method learns from sampled play.
                   minimum: 0
                 estimation_error:
                   type:
@@ -4985,6 +5300,7 @@ components:
       - policy_iteration
       - value_iteration
       - backward_induction
+      - learning
     PhaseSummary:
       type: object
       description: What one phase did.
@@ -5167,12 +5483,20 @@ components:
             type: number
             format: double
             description: The largest change of a probability in the last update.
+          passes:
+            type:
+            - number
+            - 'null'
+            format: double
+            description: |-
+              The work of the updates so far, in passes over the game. Certificates do not count. Jobs that an older version
+              ran have none.
           steps_sampled:
             type:
             - integer
             - 'null'
             format: int64
-            description: '`ogda_sampled` only: the steps sampled so far.'
+            description: The steps sampled so far, if the method learns from sampled play.
             minimum: 0
           estimation_error:
             type:
@@ -5308,7 +5632,7 @@ components:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/CriticRate'
-          description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+          description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `fictitious_play`, `minimax_q`, `wolf_phc`. Default: auto.'
         equilibrium:
           oneOf:
           - type: 'null'
@@ -5319,20 +5643,28 @@ components:
           - number
           - 'null'
           format: double
-          description: 'Twice the share of uniform play: the paper''s epsilon-prime. Only for `ogda_sampled`. Default: 0.04.'
+          description: 'Twice the share of uniform play: the paper''s epsilon-prime. For minimax_q the default is 1. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 0.04.'
           maximum: 1
           minimum: 0
         initial:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/Initial'
-          description: 'Where to start: an earlier result, or any of both policies and a critic.'
+          - $ref: '#/components/schemas/InitialRule'
+          description: 'Where to start: "uniform", "random", an earlier result, or any of both policies and a critic.'
         max_iterations:
           type:
           - integer
           - 'null'
           format: int64
           description: 'The most updates to make. Default: set by the method.'
+          minimum: 1
+        max_passes:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The most work to do, in passes over the game. Default: no limit.'
           minimum: 1
         method:
           oneOf:
@@ -5350,7 +5682,7 @@ components:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/Opponent'
-          description: A player and the policy that it keeps to. The other player learns, and the gap is its regret. Only for `ogda`, `ogda_plain`, `ogda_sampled`.
+          description: A player and the policy that it keeps to. The other player learns, and the gap is its regret. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `independent_pg`, `fictitious_play`, `minimax_q`, `wolf_phc`.
         polish:
           type:
           - boolean
@@ -5367,7 +5699,7 @@ components:
           type:
           - integer
           - 'null'
-          description: 'The seed of the random numbers. Only for `ogda_sampled`. Default: 0.'
+          description: 'The seed of sampled play. With a random initial, every method takes one. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 0.'
           minimum: 0
         snapshot_every:
           type:
@@ -5376,11 +5708,19 @@ components:
           format: int64
           description: 'The iterations between snapshots. Default: spaced geometrically.'
           minimum: 1
+        step_ratio:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'The second step over the first: the column player''s in independent_pg, and the losing step in wolf_phc. Only for `independent_pg`, `wolf_phc`. Default: 100 for independent_pg, 2 for wolf_phc.'
+          maximum: 1000000
+          minimum: 1e-6
         step_size:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/StepSize'
-          description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+          description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `independent_pg`, `wolf_phc`. Default: auto.'
         time_limit_seconds:
           type:
           - number
@@ -5400,7 +5740,7 @@ components:
           - integer
           - 'null'
           format: int64
-          description: 'The steps sampled for each update. Only for `ogda_sampled`. Default: 10000.'
+          description: 'The steps sampled for each update. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 10000.'
           minimum: 1
         unvisited:
           oneOf:
@@ -5421,7 +5761,7 @@ components:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/NumberOrWord'
-          description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+          description: 'How fast the critic follows its target. The harmonic schedule is the paper''s. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `fictitious_play`, `minimax_q`, `wolf_phc`. Default: auto.'
         equilibrium:
           oneOf:
           - type: 'null'
@@ -5432,18 +5772,26 @@ components:
           - number
           - 'null'
           format: double
-          description: 'Twice the share of uniform play: the paper''s epsilon-prime. Only for `ogda_sampled`. Default: 0.04.'
+          description: 'Twice the share of uniform play: the paper''s epsilon-prime. For minimax_q the default is 1. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 0.04.'
           maximum: 1
           minimum: 0
         initial:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/InitialEcho'
-          description: 'Where to start: an earlier result, or any of both policies and a critic.'
+          - $ref: '#/components/schemas/InitialRule'
+          description: 'Where to start: "uniform", "random", an earlier result, or any of both policies and a critic.'
         max_iterations:
           type: integer
           format: int64
           description: 'The most updates to make. Default: set by the method.'
+          minimum: 1
+        max_passes:
+          type:
+          - integer
+          - 'null'
+          format: int64
+          description: 'The most work to do, in passes over the game. Default: no limit.'
           minimum: 1
         method:
           $ref: '#/components/schemas/Method'
@@ -5459,7 +5807,7 @@ components:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/OpponentEcho'
-          description: A player and the policy that it keeps to. The other player learns, and the gap is its regret. Only for `ogda`, `ogda_plain`, `ogda_sampled`.
+          description: A player and the policy that it keeps to. The other player learns, and the gap is its regret. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `independent_pg`, `fictitious_play`, `minimax_q`, `wolf_phc`.
         polish:
           type:
           - boolean
@@ -5476,7 +5824,7 @@ components:
           type:
           - integer
           - 'null'
-          description: 'The seed of the random numbers. Only for `ogda_sampled`. Default: 0.'
+          description: 'The seed of sampled play. With a random initial, every method takes one. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 0.'
           minimum: 0
         snapshot_every:
           type:
@@ -5485,11 +5833,19 @@ components:
           format: int64
           description: 'The iterations between snapshots. Default: spaced geometrically.'
           minimum: 1
+        step_ratio:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 'The second step over the first: the column player''s in independent_pg, and the losing step in wolf_phc. Only for `independent_pg`, `wolf_phc`. Default: 100 for independent_pg, 2 for wolf_phc.'
+          maximum: 1000000
+          minimum: 1e-6
         step_size:
           oneOf:
           - type: 'null'
           - $ref: '#/components/schemas/NumberOrWord'
-          description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`. Default: auto.'
+          description: 'A step on the game''s own payoffs, or a rule. The theory''s step is the paper''s bound over the payoff range. Only for `ogda`, `ogda_plain`, `ogda_sampled`, `gda`, `omwu`, `independent_pg`, `wolf_phc`. Default: auto.'
         time_limit_seconds:
           type: number
           format: double
@@ -5505,7 +5861,7 @@ components:
           - integer
           - 'null'
           format: int64
-          description: 'The steps sampled for each update. Only for `ogda_sampled`. Default: 10000.'
+          description: 'The steps sampled for each update. Only for `ogda_sampled`, `minimax_q`, `wolf_phc`. Default: 10000.'
           minimum: 1
         unvisited:
           oneOf:
@@ -6074,12 +6430,20 @@ components:
             type: number
             format: double
             description: The largest change of a probability in the last update.
+          passes:
+            type:
+            - number
+            - 'null'
+            format: double
+            description: |-
+              The work of the updates so far, in passes over the game. Certificates do not count. Jobs that an older version
+              ran have none.
           steps_sampled:
             type:
             - integer
             - 'null'
             format: int64
-            description: '`ogda_sampled` only: the steps sampled so far.'
+            description: The steps sampled so far, if the method learns from sampled play.
             minimum: 0
           estimation_error:
             type:
@@ -6180,6 +6544,7 @@ components:
       - time_limit
       - precision_limit
       - cancelled
+      - pass_limit
     Timestamp:
       type: string
       format: date-time

@@ -76,10 +76,14 @@ def many_jobs(service: Service, budget: int) -> Iterator[Case]:
     yield "Sweeps with opponents", "/v1/sweeps", text({"label": "crowd", "jobs": jobs})
     service.send("DELETE", "/v1/sweeps/crowd")
 
+    comparison = {"label": "crowd", "game_id": game, "seeds": budget // 3 // 210_000 // 8, "settings": OPPONENT}
+    yield "Comparisons with an opponent", "/v1/comparisons", text(comparison)
+    service.send("DELETE", "/v1/sweeps/crowd")
+
     matrix = service.store(b"[[2,-1],[-1,1]]")
     yield "Sweeps of 10,000 jobs", "/v1/sweeps", text({"label": "crowd", "jobs": [{"game_id": matrix}] * 10_000})
     service.post("/v1/sweeps/crowd/cancel", b"")
-    for path in ("jobs?limit=1000", "sweeps/crowd/results", "sweeps/crowd/metrics"):
+    for path in ("jobs?limit=1000", "sweeps/crowd/results", "sweeps/crowd/metrics", "sweeps/crowd/curves"):
         yield f"`{path}`", f"/v1/{path}", None
     service.send("DELETE", "/v1/sweeps/crowd")
 
@@ -96,8 +100,8 @@ def others(service: Service, budget: int) -> Iterator[Case]:
     )
     yield "A game with long names, as csv", f"/v1/games/{game}/definition?format=csv", None
 
-    design = text({"discount": 0.9, "actions": [100] * (budget // 96 // 100)})
-    learner = service.post("/v1/learners", {"discount": 0.9, "actions": [100] * (budget // 4 // 96 // 100)})["id"]
+    design = text({"discount": 0.9, "actions": [100] * (budget // 128 // 100)})
+    learner = service.post("/v1/learners", {"discount": 0.9, "actions": [100] * (budget // 4 // 128 // 100)})["id"]
     yield "A new learner", "/v1/learners", design
     yield "A learner", f"/v1/learners/{learner}", None
     observations = [{"state": 0, "action": 1, "payoff": 1, "next_state": 2}] * (budget // 4 // 50)

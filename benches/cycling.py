@@ -5,7 +5,6 @@ import json
 import numpy as np
 from matplotlib.figure import Figure
 
-from benches.iteration import project
 from benches.service import ROOT, Service
 
 PAYOFFS = np.array([[1.0, -1.0], [-1.0, 1.0]])
@@ -13,20 +12,11 @@ START = np.array([[0.7, 0.3], [0.6, 0.4]])
 STEP, ITERATIONS = 0.1, 400
 
 
-def without_optimism() -> np.ndarray:
-    path = [START]
-    for _ in range(ITERATIONS):
-        x, y = path[-1]
-        path.append(project(np.array([x + STEP * PAYOFFS @ y, y - STEP * x @ PAYOFFS])))
-    return np.array(path)
-
-
-def with_optimism() -> np.ndarray:
-    """The service's own iterates."""
+def iterates(method: str) -> np.ndarray:
     with Service() as service:
         job_id = service.solve(
             service.store(json.dumps(PAYOFFS.tolist()).encode()),
-            method="ogda_plain",
+            method=method,
             step_size=STEP,
             tolerance=0,
             max_iterations=ITERATIONS,
@@ -41,8 +31,8 @@ def main() -> None:
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     plane, gaps = figure.subplots(1, 2, width_ratios=[1, 1.4])
     for name, colour, path in [
-        ("gradient descent/ascent", "#d95f02", without_optimism()),
-        ("OGDA (ogda_plain)", "#1f6fb2", with_optimism()),
+        ("gradient descent/ascent", "#d95f02", iterates("gda")),
+        ("OGDA (ogda_plain)", "#1f6fb2", iterates("ogda_plain")),
     ]:
         x, y = path[:, 0], path[:, 1]
         plane.plot(x[:, 0], y[:, 0], color=colour, linewidth=1)

@@ -126,7 +126,14 @@ export async function showJobs({ params, signal, show }) {
     ),
   );
   await refresh();
-  const heading = h("header", {}, h("h1", {}, "Jobs", label !== "" && [" labelled ", userText(label)]), filters);
+  const curves = label !== "" && h("a", { class: "button", href: `#/sweeps/${label}` }, "Compare their gaps");
+  const heading = h(
+    "header",
+    {},
+    h("h1", {}, "Jobs", label !== "" && [" labelled ", userText(label)]),
+    curves,
+    filters,
+  );
   show(
     "Jobs",
     heading,

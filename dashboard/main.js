@@ -1,5 +1,6 @@
 // Shows the view that the address names.
 
+import { showComparison, showSweep } from "./compare/view.js";
 import { showEvaluation } from "./evaluate/view.js";
 import { showJob } from "./job/view.js";
 import { showJobs } from "./jobs.js";
@@ -17,6 +18,8 @@ const VIEWS = [
   [/^\/jobs$/, showJobs],
   [/^\/jobs\/([\w-]+)$/, showJob],
   [/^\/jobs\/([\w-]+)\/evaluate$/, showEvaluation],
+  [/^\/jobs\/([\w-]+)\/compare$/, showComparison],
+  [/^\/sweeps\/([\w.=:-]+)$/, showSweep],
 ];
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -27,7 +30,7 @@ async function navigate() {
   visit = new AbortController();
   const { signal } = visit;
   const { path, params } = currentRoute();
-  const section = path.startsWith("/jobs") ? "#/jobs" : "#/";
+  const section = path === "/" ? "#/" : "#/jobs";
   for (const link of document.querySelectorAll(".masthead nav a")) {
     link.ariaCurrent = link.getAttribute("href") === section ? "page" : null;
   }

@@ -12,8 +12,9 @@ const SAMPLE = { size: 20, stride: 1.05 };
 const EXTENDED = [
   ...["gap", "value", "regret", "value_bounds", "values", "lower", "upper", "critic"],
   ...["visits", "cost", "action_value", "payoff", "rate", "mean", "standard_error", "total"],
+  ...["lowest", "median", "highest"],
 ];
-const NESTED = ["items", "progress", "best_response", "row", "column", "samples", "steps"];
+const NESTED = ["items", "progress", "best_response", "row", "column", "samples", "steps", "points"];
 
 /**
  * JSON spells an infinity as text. Only these fields are converted, since a state too may be named "Infinity".

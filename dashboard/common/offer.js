@@ -5,6 +5,8 @@
  * @property {string} name
  * @property {string} title
  * @property {string} description
+ * @property {boolean} is_compared Whether a comparison has it by default.
+ * @property {number} exploration Its default.
  */
 
 /**

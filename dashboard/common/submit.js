@@ -16,6 +16,14 @@ function asJson(text) {
 }
 
 /**
+ * Settings as the members of a JSON object.
+ * @param {Record<string, string>} settings As typed.
+ */
+export function jsonMembers(settings) {
+  return Object.entries(settings).map(([name, text]) => `"${name}": ${asJson(text)}`);
+}
+
+/**
  * The server measures the gap sparingly, which leaves a solve of a dozen iterations with two or three points.
  * @param {Game} game
  * @param {Record<string, string>} settings As typed.
@@ -26,6 +34,5 @@ export function submitJob(game, settings, signal) {
   const { method = "ogda", polish } = settings;
   const endsSoon = method === "policy_iteration" || (method === "ogda" && polish !== "false");
   const all = endsSoon && game.cell_count <= MOST_CELLS_MEASURED ? { metrics_every: "1", ...settings } : settings;
-  const fields = Object.entries(all).map(([name, text]) => `"${name}": ${asJson(text)}`);
-  return post("jobs", `{"game_id": "${game.id}", "settings": {${fields}}}`, signal);
+  return post("jobs", `{"game_id": "${game.id}", "settings": {${jsonMembers(all)}}}`, signal);
 }

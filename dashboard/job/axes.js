@@ -32,6 +32,30 @@ export const X_AXES = {
   },
 };
 
+/** @typedef {{ bottom: number, top: number, hasZero: boolean }} Decades */
+
+/**
+ * The decades around some gaps. A gap of 0 is drawn a decade below all else.
+ * @param {number[]} gaps
+ * @param {number} [tolerance] Also gets room, unless it is 0.
+ * @returns {Decades}
+ */
+export function decadesOf(gaps, tolerance = 0) {
+  const hasZero = gaps.includes(0);
+  const places = [...gaps, tolerance].map(Math.log10).filter(Number.isFinite);
+  const top = Math.floor(places.reduce((a, b) => Math.max(a, b), places[0] ?? 0)) + 1;
+  const bottom = Math.ceil(places.reduce((a, b) => Math.min(a, b), places[0] ?? 0)) - (hasZero ? 2 : 1);
+  return { bottom, top, hasZero };
+}
+
+/**
+ * @param {number} gap
+ * @param {Decades} decades
+ */
+export function heightOf(gap, { bottom, top }) {
+  return Math.min(Math.max(Math.log10(gap), bottom), top);
+}
+
 /** @param {number} place */
 export function gapLabel(place) {
   return number(10 ** place, 1);

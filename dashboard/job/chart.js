@@ -1,24 +1,18 @@
 // Draws the gap of one or more jobs, with the first one's phases, tolerance and chosen snapshot.
 
-import { fill, h } from "../common/dom.js";
+import { h } from "../common/dom.js";
 import * as format from "../common/format.js";
 import { seriesColor, swatch } from "../common/mix.js";
 import uPlot from "../vendor/uPlot.esm.js";
-import { X_AXES, gapLabel, ticks } from "./axes.js";
+import { X_AXES, decadesOf, heightOf } from "./axes.js";
+import { css, font, logPlot } from "./log-plot.js";
 /** @import { Metric } from "../common/types.js" */
 /** @import { Axis } from "./axes.js" */
 
 /** @typedef {{ label: string, color: number, metrics: Metric[] }} Curve */
 /** @typedef {{ curves: Curve[], axis: Axis, tolerance: number, marked: number | null }} Scene */
 
-const HEIGHT = 280;
 const MOST_DOTS = 60;
-const NARROWEST_DECADES = 0.5;
-
-/** @param {string} variable */
-const css = (variable) => getComputedStyle(document.documentElement).getPropertyValue(variable);
-/** @param {number} pixels */
-const font = (pixels) => `${pixels}px ${css("--sans")}`;
 
 /**
  * @param {Metric[]} metrics Not empty.
@@ -31,23 +25,18 @@ function nearest(metrics, axis, place) {
 }
 
 /**
- * The data, and the decades that it spans on each axis. A gap of 0 is drawn a decade below all else.
+ * The data, and the decades that it spans on each axis.
  * @param {Scene} scene
  */
 function layOut({ curves, axis, tolerance }) {
   const gaps = curves.flatMap(({ metrics }) => metrics.map(({ gap }) => gap));
-  const hasZero = gaps.includes(0);
-  const places = [...gaps, tolerance].filter((gap) => gap > 0).map(Math.log10);
-  const top = Math.floor(places.reduce((a, b) => Math.max(a, b), places[0] ?? 0)) + 1;
-  const bottom = Math.ceil(places.reduce((a, b) => Math.min(a, b), places[0] ?? 0)) - (hasZero ? 2 : 1);
+  const vertical = decadesOf(gaps, tolerance);
   const tables = curves.map(({ metrics }) => {
-    const points = new Map(metrics.map((metric) => [axis.place(metric), Math.max(Math.log10(metric.gap), bottom)]));
+    const points = new Map(metrics.map((metric) => [axis.place(metric), heightOf(metric.gap, vertical)]));
     const sorted = [...points].sort(([a], [b]) => a - b);
     return /** @type {uPlot.AlignedData} */ ([sorted.map(([x]) => x), sorted.map(([, y]) => y)]);
   });
-  const data = uPlot.join(tables);
-  const left = Math.min(data[0][0], axis.origin);
-  return { data, hasZero, bottom, top, left, right: Math.max(data[0][data[0].length - 1], left + NARROWEST_DECADES) };
+  return { data: uPlot.join(tables), vertical };
 }
 
 /**
@@ -99,27 +88,22 @@ function drawGuides(plot, { curves: [{ metrics }], axis, tolerance, marked }) {
 export function gapChart(onPick, signal) {
   /** @type {Scene} */
   let scene = { curves: [], axis: X_AXES.iterations, tolerance: 0, marked: null };
-  /** @type {uPlot | null} */
-  let plot = null;
-  let decades = { hasZero: false, bottom: 0, top: 1, left: 0, right: 1 };
-  const tooltip = h("div", { class: "tooltip", hidden: true });
-  const element = h("div", { class: "chart", role: "img", style: { height: `${HEIGHT}px` } });
-  const size = () => ({ width: element.clientWidth, height: HEIGHT });
 
-  /** @param {uPlot} self */
-  function showReadings(self) {
-    const left = self.cursor.left ?? -1;
-    tooltip.hidden = left < 0;
-    if (left < 0) return;
-    const readings = scene.curves
+  /** @param {number} place */
+  function readings(place) {
+    return scene.curves
       .filter(({ metrics }) => metrics.length > 0)
       .map(({ label, color, metrics }) => {
-        const { gap, iteration, elapsed_seconds } = nearest(metrics, scene.axis, self.posToVal(left, "x"));
+        const { gap, iteration, elapsed_seconds } = nearest(metrics, scene.axis, place);
         const when = ` at iteration ${format.count(iteration)}, ${format.duration(elapsed_seconds)}`;
         return h("div", {}, swatch(color), `${label}: `, h("b", {}, format.gap(gap)), when);
       });
-    fill(tooltip, readings);
-    tooltip.style.left = `${Math.max(0, Math.min(left + 12, self.over.clientWidth - tooltip.offsetWidth))}px`;
+  }
+
+  /** @param {number} place */
+  function onClick(place) {
+    const [{ metrics }] = scene.curves;
+    if (metrics.length > 0) onPick(nearest(metrics, scene.axis, place).iteration);
   }
 
   /** @param {uPlot} self */
@@ -129,50 +113,6 @@ export function gapChart(onPick, signal) {
     drawPhases(self, scene);
     drawGuides(self, scene);
     self.ctx.restore();
-  }
-
-  /** @param {uPlot.AlignedData} data */
-  function create(data) {
-    const look = {
-      stroke: () => css("--muted"),
-      font: font(12),
-      ticks: { show: false },
-      grid: { stroke: () => css("--line"), width: 1 },
-    };
-    /** @type {uPlot.Options} */
-    const options = {
-      ...size(),
-      padding: [24, 18, 0, 0],
-      legend: { show: false },
-      cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
-      scales: {
-        x: { time: false, range: () => [decades.left, decades.right] },
-        y: { range: () => [decades.bottom, decades.top] },
-      },
-      axes: [
-        {
-          ...look,
-          size: 28,
-          splits: (_, __, least, most) => ticks(least, most, size().width / 75),
-          values: (_, all) => all.map(scene.axis.label),
-        },
-        {
-          ...look,
-          size: 52,
-          splits: (_, __, least, most) => ticks(least, most, 7),
-          values: (_, all) => all.map((place) => (decades.hasZero && place === decades.bottom ? "0" : gapLabel(place))),
-        },
-      ],
-      series: [{}, ...scene.curves.map((_, index) => series(index))],
-      hooks: { drawAxes: [annotate], setCursor: [showReadings] },
-    };
-    const created = new uPlot(options, data, element);
-    created.over.append(tooltip);
-    created.over.addEventListener("click", ({ offsetX }) => {
-      const [{ metrics }] = scene.curves;
-      if (metrics.length > 0) onPick(nearest(metrics, scene.axis, created.posToVal(offsetX, "x")).iteration);
-    });
-    return created;
   }
 
   /**
@@ -185,27 +125,14 @@ export function gapChart(onPick, signal) {
     return { stroke, points, width: index === 0 ? 2.25 : 1.5, spanGaps: true };
   }
 
-  const resizing = new ResizeObserver(() => element.clientWidth > 0 && plot?.setSize(size()));
-  resizing.observe(element);
-  addEventListener("themechange", () => plot?.redraw(), { signal });
-  signal.addEventListener("abort", () => {
-    resizing.disconnect();
-    plot?.destroy();
-  });
+  const { element, show } = logPlot({ height: 280, readings, annotate, onClick }, signal);
 
   return {
     element,
     /** @param {Scene} shown */
     draw(shown) {
       scene = shown;
-      const { data, ...span } = layOut(scene);
-      decades = span;
-      if (plot?.series.length === data.length) {
-        plot.setData(data);
-      } else {
-        plot?.destroy();
-        plot = create(data);
-      }
+      show({ ...layOut(scene), axis: scene.axis, series: scene.curves.map((_, index) => series(index)) });
       const summaries = scene.curves.map(({ label, metrics }) => {
         const last = metrics.at(-1);
         return last ? `${label}: ${format.gap(last.gap)} after ${format.count(last.iteration, "iteration")}.` : "";

@@ -33,7 +33,7 @@ function downloadLink(text, path, fileName, report) {
 /**
  * @param {Job} first
  * @param {Game} game
- * @param {"Solution" | "Evaluate"} tab
+ * @param {"Solution" | "Evaluate" | "Compare"} tab
  * @param {AbortSignal} signal
  */
 export function jobHeader(first, game, tab, signal) {
@@ -76,7 +76,11 @@ export function jobHeader(first, game, tab, signal) {
     "Solve again",
   );
 
-  const tabs = Object.entries({ Solution: `#/jobs/${id}`, Evaluate: `#/jobs/${id}/evaluate` });
+  const tabs = Object.entries({
+    Solution: `#/jobs/${id}`,
+    Evaluate: `#/jobs/${id}/evaluate`,
+    Compare: `#/jobs/${id}/compare`,
+  });
   const element = h(
     "div",
     { class: "stack" },

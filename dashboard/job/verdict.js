@@ -9,6 +9,7 @@ import { notice, readAs, standing, tile, warningList } from "../common/widgets.j
 const ENDINGS = {
   converged: "Converged",
   iteration_limit: "Not converged: it reached the iteration limit",
+  pass_limit: "Not converged: it reached the limit of passes",
   time_limit: "Not converged: it reached the time limit",
   precision_limit: "Not converged: the tolerance is finer than the arithmetic can certify",
   cancelled: "Cancelled before it converged",

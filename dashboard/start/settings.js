@@ -26,6 +26,7 @@ const SETTINGS = OFFER.settings.map(({ name, label, default: hint, choices, meth
   const options = Object.fromEntries(defaultFirst.map((choice) => [choice, SWITCH[choice] ?? title(choice)]));
   return { name, label, hint, ...(choices.length > 0 && { options }), ...(methods.length > 0 && { methods }) };
 });
+SETTINGS.push({ name: "initial", label: "First policies", options: { uniform: "Uniform", random: "Random" } });
 
 /**
  * @param {Setting} setting
@@ -74,8 +75,13 @@ export function settingsForm(params) {
   }
 
   function fitToMethod() {
-    fill(note, OFFER.methods.find(({ name }) => name === method.control.value)?.description);
-    for (const { element, methods } of fields) element.hidden = !(methods?.includes(method.control.value) ?? true);
+    const offered = OFFER.methods.find(({ name }) => name === method.control.value);
+    const isRandom = fields.some(({ name, control }) => name === "initial" && control.value === "random");
+    fill(note, offered?.description);
+    for (const { name, element, control, methods } of fields) {
+      element.hidden = !(methods?.includes(method.control.value) ?? true) && !(name === "seed" && isRandom);
+      if (name === "exploration") control.setAttribute("placeholder", String(offered?.exploration));
+    }
   }
 
   function onchange() {

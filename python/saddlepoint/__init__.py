@@ -18,7 +18,7 @@ from .plotting import plot
 from .policy import Policy
 from .simulation import Episode, Move, Simulation, simulate
 from .solution import Solution
-from .solving import solve
+from .solving import compare, solve
 
 __all__ = [
     "ActionView",
@@ -41,6 +41,7 @@ __all__ = [
     "StateView",
     "__version__",
     "best_response",
+    "compare",
     "evaluate",
     "exploitability",
     "plot",

@@ -40,8 +40,13 @@ class Request:
             name: without_fraction(value) for name, value in keywords.items() if name in SETTINGS and value is not None
         }
         opponent = _opponent(game, scalars.pop("opponent")) if "opponent" in scalars else None
-        initial = _initial(game, scalars.pop("initial")) if "initial" in scalars else None
+        has_arrays = not isinstance(scalars.get("initial", ""), str)
+        initial = _initial(game, scalars.pop("initial")) if has_arrays else None
         return cls(game, scalars, opponent, initial or [None, None, None])
+
+    @property
+    def fixed_player(self) -> Player | None:
+        return self.opponent[0] if self.opponent else None
 
 
 def _opponent(game: Game, given: Any) -> tuple[Player, Numbers]:
@@ -59,7 +64,9 @@ def _initial(game: Game, given: Any) -> list[Numbers | None]:
         first_steps = [Policy(policy._side, policy._steps[:1]) for policy in (given.row_policy, given.column_policy)]
         given = {"row_policy": first_steps[0], "column_policy": first_steps[1], "critic": given.values}
     if not isinstance(given, Mapping) or not set(given) <= set(INITIAL_PARTS):
-        raise GameError.one("initial", f"expected a Solution, or a dict with any of {', '.join(INITIAL_PARTS)}")
+        raise GameError.one(
+            "initial", f"expected 'random', a Solution, or a dict with any of {', '.join(INITIAL_PARTS)}"
+        )
     parts: list[Numbers | None] = []
     for player in PLAYERS:
         policy = given.get(f"{player}_policy")

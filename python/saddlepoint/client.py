@@ -132,7 +132,10 @@ class Client:
         while page["next"]:
             page = self._server.get(f"{path}/metrics?limit=10000&cursor={page['next']}")
             metrics += page["items"]
-        return warn_unless_converged(Solution(request.game, core, json.dumps(metrics), request.scalars, job["id"]))
+        solution = Solution(
+            request.game, core, json.dumps(metrics), request.scalars, job["id"], None, request.fixed_player
+        )
+        return warn_unless_converged(solution)
 
 
 def _settings_of(request: Request) -> dict[str, Any]:

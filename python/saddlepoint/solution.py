@@ -27,7 +27,7 @@ class Solution:
     Attributes:
         game: The game that was solved.
         converged: Whether the bounds meet the tolerances.
-        termination: "converged", "iteration_limit", "time_limit", "precision_limit" or "cancelled".
+        termination: "converged", "iteration_limit", "pass_limit", "time_limit", "precision_limit" or "cancelled".
         value: The value at the start, within `value_bounds`.
         value_bounds: A lower and an upper bound on the true value at the start.
         gap: The largest `upper - lower` of any state.
@@ -45,12 +45,14 @@ class Solution:
         settings: dict[str, Any],
         job_id: str | None = None,
         step: int | None = None,
+        fixed_player: Player | None = None,
     ):
         self.game = game
         self.settings = settings
         self.job_id = job_id
         self._whole = core
         self._step = step
+        self._fixed_player = fixed_player
         self._core = core if step is None else core.at_step(game._core, step)
         self._metrics = metrics
         (
@@ -64,7 +66,15 @@ class Solution:
         ) = self._core.verdict()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.game, self._whole.pack(), self._metrics, self.settings, self.job_id, self._step)
+        return _unpickle, (
+            self.game,
+            self._whole.pack(),
+            self._metrics,
+            self.settings,
+            self.job_id,
+            self._step,
+            self._fixed_player,
+        )
 
     @cached_property
     def _by_state(self) -> list[Numbers]:
@@ -105,7 +115,7 @@ class Solution:
     def at_step(self, step: int) -> Solution:
         """The policies, values and bounds at a step of the horizon, counted from 0."""
         step = whole_number(step, "step", most=2**31)
-        return Solution(self.game, self._whole, self._metrics, self.settings, self.job_id, step)
+        return Solution(self.game, self._whole, self._metrics, self.settings, self.job_id, step, self._fixed_player)
 
     @property
     def warnings(self) -> list[str]:

@@ -1,5 +1,6 @@
 //! The extension module behind the `saddlepoint` package. It passes indices and flat arrays; the package adds the names.
 
+mod compare;
 mod convert;
 mod evaluation;
 mod game;
@@ -10,6 +11,8 @@ mod solve;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {
+    #[pymodule_export]
+    use crate::compare::{band, plan_comparison};
     #[pymodule_export]
     use crate::evaluation::{best_response, evaluate, exploitability, game_value, simulate};
     #[pymodule_export]

@@ -5,8 +5,9 @@ use axum::response::IntoResponse;
 use axum::routing::get;
 use axum::{Json, Router};
 use include_dir::{Dir, File, include_dir};
-use saddlepoint_core::Method;
+use saddlepoint_core::compare::Comparison;
 use saddlepoint_core::parameters::{Domain, SETTINGS};
+use saddlepoint_core::{Method, Settings};
 use serde_json::{Value, json};
 
 use super::http::App;
@@ -43,9 +44,15 @@ fn assets(folder: &'static Dir) -> Vec<(String, &'static str)> {
 
 /// What the form of settings is made from.
 fn settings_form() -> Value {
-    let methods = Method::ALL
-        .iter()
-        .map(|&method| json!({"name": method, "title": method.title(), "description": method.description()}));
+    let methods = Method::ALL.iter().map(|&method| {
+        json!({
+            "name": method,
+            "title": method.title(),
+            "description": method.description(),
+            "is_compared": Comparison::METHODS.contains(&method),
+            "exploration": Settings::for_method(method).exploration,
+        })
+    });
     let settings = SETTINGS.iter().filter(|setting| setting.is_scalar()).map(|setting| {
         let choices = match setting.domain {
             Domain::Boolean => &["true", "false"],

@@ -27,12 +27,13 @@ use super::views::Labels;
 use crate::store::{Created, Idempotency, KeyReused, LastStep, LearnerRecord};
 
 /// An estimate of the memory that a learner takes for each action, while it is updated and stored.
-const BYTES_PER_ACTION: u64 = 96;
+const BYTES_PER_ACTION: u64 = 128;
 
 request! {
     #[schema(examples(json!({"discount": 0.9, "actions": {"play": ["stop", "go on"], "won": ["stay"]}})))]
     struct LearnerRequest(limits: &Limits) {
-        #[schema(minimum = 0, exclusive_maximum = 1)]
+        /// At 1, episodes must end.
+        #[schema(minimum = 0, maximum = 1)]
         discount: f64 = read_discount,
         /// Whether this learner seeks or avoids the payoffs that it is told.
         objective: Option<Objective> = |node, faults| node.word::<Objective>(faults),
@@ -59,8 +60,8 @@ impl LearnerRequest {
 }
 
 fn read_discount(node: Node, faults: &mut Faults) -> Option<f64> {
-    let discount = Some(node.number(faults)? + 0.0).filter(|discount| (0.0..1.0).contains(discount));
-    node.or_expected(discount, "a discount from 0 to below 1", faults)
+    let discount = Some(node.number(faults)? + 0.0).filter(|discount| (0.0..=1.0).contains(discount));
+    node.or_expected(discount, "a discount from 0 to 1", faults)
 }
 
 fn step_size_schema() -> RefOr<Schema> {

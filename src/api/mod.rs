@@ -4,6 +4,7 @@
 //! parameter that it does not declare is refused.
 
 mod blocking;
+mod comparisons;
 mod dashboard;
 mod docs;
 mod downloads;
@@ -103,6 +104,8 @@ fn documented_routes() -> OpenApiRouter<App> {
         .routes(routes!(sweeps::get, sweeps::delete))
         .routes(routes!(sweep_tables::results))
         .routes(routes!(sweep_tables::metrics))
+        .routes(routes!(comparisons::get_curves))
+        .routes(routes!(comparisons::create))
         .routes(routes!(endings::stream))
         .routes(routes!(sweeps::cancel))
         .routes(routes!(learners::create, learners::list))

@@ -77,14 +77,15 @@ impl Serialize for Echo<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let scalars = serde_json::json!(self.settings);
         let mut map = serializer.serialize_map(None)?;
-        for setting in SETTINGS.iter().filter(|setting| setting.is_scalar() && setting.is_used_by(self.settings.method))
-        {
+        for setting in SETTINGS.iter().filter(|setting| setting.is_scalar() && self.settings.uses(setting)) {
             map.serialize_entry(setting.name, &scalars[setting.name])?;
         }
         if let Some(opponent) = &self.settings.opponent {
             map.serialize_entry("opponent", &OpponentEcho { player: opponent.player })?;
         }
-        if let Some(initial) = self.initial() {
+        if self.settings.random_initial {
+            map.serialize_entry("initial", "random")?;
+        } else if let Some(initial) = self.initial() {
             map.serialize_entry("initial", &initial)?;
         }
         map.end()

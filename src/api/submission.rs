@@ -50,16 +50,18 @@ pub(super) struct JobSettings {
 
 impl JobSettings {
     pub fn read(node: Node, limits: &JobLimits, faults: &mut Faults) -> Option<Self> {
-        let mut parsed = ParsedSettings::from_json(node, faults);
-        hold_to_limits(&mut parsed, limits, &format!("{node}."), faults);
+        Some(Self::within(ParsedSettings::from_json(node, faults), limits, &format!("{node}."), faults))
+    }
+
+    /// `prefix` starts the place of each fault.
+    pub fn within(mut parsed: ParsedSettings, limits: &JobLimits, prefix: &str, faults: &mut Faults) -> Self {
+        hold_to_limits(&mut parsed, limits, prefix, faults);
         let initial_job = parsed.initial_job().and_then(|id| read_id(id, faults));
-        Some(Self { parsed, initial_job })
+        Self { parsed, initial_job }
     }
 
     fn default_within(limits: &JobLimits) -> Self {
-        let mut parsed = ParsedSettings::default();
-        hold_to_limits(&mut parsed, limits, "", &mut Faults::default());
-        Self { parsed, initial_job: None }
+        Self::within(ParsedSettings::default(), limits, "", &mut Faults::default())
     }
 }
 

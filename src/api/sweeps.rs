@@ -27,11 +27,11 @@ use super::idempotency::IdempotencyKey;
 use super::jobs::{POLL, Prefer};
 use super::openapi::parameters::Settings;
 use super::submission::{self, JobSettings, Label};
-use crate::store::{NewJob, StatusCounts, Submission};
+use crate::store::{Idempotency, NewJob, StatusCounts, Submission};
 
 /// The shortest text that a job of a sweep can have, and the memory that it takes until it is stored.
 const LEAST_JOB_TEXT: u64 = 46;
-const JOB_BYTES: u64 = 4 << 10;
+pub(super) const JOB_BYTES: u64 = 4 << 10;
 /// The opponents and starting points that go in a submission's one commit. Further ones are stored before it.
 const MOST_INPUT_IN_COMMIT: u64 = 4 << 20;
 /// An input of this size weighs no more than its job's row.
@@ -58,7 +58,7 @@ impl Sweep {
 
 /// A sweep, with the jobs that a request added to it.
 #[derive(Serialize, ToSchema)]
-struct SubmittedSweep {
+pub(super) struct SubmittedSweep {
     #[serde(flatten)]
     #[schema(inline)]
     sweep: Sweep,
@@ -82,7 +82,7 @@ request! {
 }
 
 request! {
-    struct SweepJob(limits: &JobLimits) {
+    pub(super) struct SweepJob(limits: &JobLimits) {
         game_id: Uuid = read_id,
         #[schema(value_type = Option<Settings>)]
         settings: Option<JobSettings> = |node, faults| JobSettings::read(node, limits, faults),
@@ -111,20 +111,31 @@ pub(super) async fn create(State(app): State<App>, key: IdempotencyKey, body: Js
             Ok((read_body(document, |node, faults| SweepRequest::read(node, &limits, most_jobs, faults))?, idempotency))
         })
         .await?;
-    let Label(label) = request.label;
-    let job_ids = match submission::replay(&app, idempotency.as_ref()).await? {
+    submit(&app, permit, request.label, idempotency, async { Ok(request.jobs) }).await
+}
+
+/// Adds jobs to a sweep, unless an earlier request with the same key did.
+pub(super) async fn submit(
+    app: &App,
+    permit: Permit,
+    Label(label): Label,
+    idempotency: Option<Idempotency>,
+    jobs: impl Future<Output = Reply<Vec<SweepJob>>>,
+) -> Reply {
+    let job_ids = match submission::replay(app, idempotency.as_ref()).await? {
         Some(ids) => ids,
         None => {
-            submission::check_room(&app, request.jobs.len()).await?;
-            let jobs = prepare(&app, &permit, request.jobs).await?;
+            let jobs = jobs.await?;
+            submission::check_room(app, jobs.len()).await?;
+            let jobs = prepare(app, &permit, jobs).await?;
             let submission =
                 Submission { game: None, jobs: &jobs, label: Some(&label), idempotency: idempotency.as_ref() };
-            submission::submit(&app, submission).await?
+            submission::submit(app, submission).await?
         }
     };
     drop(permit);
     let location = location(format!("/v1/sweeps/{label}"));
-    let sweep = find(&app, label).await?;
+    let sweep = find(app, label).await?;
     Ok((StatusCode::ACCEPTED, location, Json(SubmittedSweep { sweep, job_ids })).into_response())
 }
 
@@ -166,6 +177,8 @@ async fn prepare(app: &App, permit: &Permit, requests: Vec<SweepJob>) -> Reply<V
                 }
                 jobs.push(job);
             }
+            // The jobs of a comparison share their settings, and so their faults.
+            Err(found) if found.listed().iter().all(|fault| faults.listed().contains(fault)) => {}
             Err(found) => faults.absorb(found),
         }
         // A few words, "uniform" or a job's id, can stand for a large policy.
@@ -263,6 +276,6 @@ pub(super) async fn find(app: &App, label: String) -> Reply<Sweep> {
     }
 }
 
-fn missing(label: &str) -> Problem {
+pub(super) fn missing(label: &str) -> Problem {
     Problem::new(Code::NotFound, format!("No job has the label {}.", quoted(label)))
 }

@@ -60,6 +60,9 @@ enum Command {
     /// Score a policy against a game, without a server
     #[command(after_help = solve::evaluate::EXAMPLES)]
     Evaluate(Box<solve::evaluate::Arguments>),
+    /// Compare learning methods on one game, without a server
+    #[command(after_help = solve::compare::EXAMPLES)]
+    Compare(Box<solve::compare::Arguments>),
     /// Run workers only, on a database that a server shares
     #[command(after_help = WORKER_EXAMPLES)]
     Worker(Box<serve::WorkerArguments>),
@@ -84,6 +87,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Serve(arguments) => serve::serve(*arguments),
         Command::Solve(arguments) => return solve::run(&arguments),
         Command::Evaluate(arguments) => return solve::evaluate::run(&arguments),
+        Command::Compare(arguments) => return solve::compare::run(&arguments),
         Command::Worker(arguments) => serve::work(*arguments),
         Command::Health(arguments) => health::run(&arguments),
         Command::Openapi => print(&crate::api::specification()),

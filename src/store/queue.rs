@@ -51,7 +51,7 @@ pub(super) fn shortness(settings: &Settings, memory: u64) -> u64 {
 /// another question.
 pub(super) fn read_settings(text: &str) -> Result<Settings> {
     let fields: serde_json::Map<String, serde_json::Value> = serde_json::from_str(text)?;
-    let is_known = |name: &str| SETTINGS.iter().any(|setting| setting.name == name);
+    let is_known = |name: &str| name == "random_initial" || SETTINGS.iter().any(|setting| setting.name == name);
     match fields.iter().find(|(name, value)| !is_known(name) && !value.is_null()) {
         Some((name, _)) => Err(StoreError::Newer(format!("unknown setting {name}"))),
         None => serde_json::from_value(fields.into()).map_err(|error| StoreError::Newer(error.to_string())),

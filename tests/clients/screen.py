@@ -1,5 +1,8 @@
 """The parts of the dashboard that several tests read."""
 
+import os
+from pathlib import Path
+
 
 def verdict(page):
     return page.locator(".verdict strong")
@@ -31,3 +34,9 @@ def download(page, name):
     with page.expect_download() as saved:
         page.get_by_role("link", name=name).click()
     return saved.value.path().read_bytes()
+
+
+def look(page, step):
+    """Saves a picture of a step, if SADDLEPOINT_TEST_SCREENSHOTS names a folder."""
+    if folder := os.environ.get("SADDLEPOINT_TEST_SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{step}.png", full_page=True)

@@ -2,13 +2,11 @@
 
 import io
 import json
-import os
-from pathlib import Path
 
 import openpyxl
 from harness import BIG_MATCH
 from playwright.sync_api import expect
-from screen import download, figure, press, state_names, verdict
+from screen import download, figure, look, press, state_names, verdict
 
 # Under "saved" the game is [[2, -1], [-1, 1], [-2, -2]]: its value is 1/5, and both players mix 2/5 and 3/5.
 LINES = [
@@ -31,12 +29,6 @@ def spreadsheet():
     content = io.BytesIO()
     workbook.save(content)
     return {"name": "sites.xlsx", "mimeType": "application/octet-stream", "buffer": content.getvalue()}
-
-
-def look(page, step):
-    """Saves a picture of a step, if SADDLEPOINT_TEST_SCREENSHOTS names a folder."""
-    if folder := os.environ.get("SADDLEPOINT_TEST_SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{step}.png", full_page=True)
 
 
 def card(page, name):

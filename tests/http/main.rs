@@ -4,6 +4,7 @@
 mod support;
 
 mod access;
+mod comparisons;
 mod evaluation;
 mod explanation;
 mod games;

@@ -55,7 +55,7 @@ async fn a_method_that_cannot_serve_a_game_says_so_before_anything_is_queued() {
     let app = TestApp::start(Backend::Sqlite).await;
     for (definition, kind) in [(trap(), "cycles and no discount"), (big_match(3), "a horizon")] {
         let game = app.add_game(&definition).await;
-        for settings in [json!({"method": "ogda_plain"}), json!({"method": "ogda_sampled"}), json!({"polish": false})] {
+        for settings in [json!({"method": "ogda_plain"}), json!({"method": "omwu"}), json!({"polish": false})] {
             let reply = app.post("/v1/jobs", &json!({"game_id": game, "settings": settings})).await;
             assert_mentions(&reply.problem(422, "invalid_input")["detail"], kind);
             assert_eq!(reply.faults(), [format!("settings.{}", settings.as_object().unwrap().keys().next().unwrap())]);

@@ -36,8 +36,8 @@ impl Learner {
         if action_counts.is_empty() || action_counts.contains(&0) {
             faults.add("actions", "a learner needs at least one state, and each state at least one action");
         }
-        if !(0.0..1.0).contains(&settings.discount) {
-            faults.add("discount", format!("expected a discount from 0 to below 1, not {}", settings.discount));
+        if !(0.0..=1.0).contains(&settings.discount) {
+            faults.add("discount", format!("expected a discount from 0 to 1, not {}", settings.discount));
         }
         Settings::default().step_size(settings.step_size).exploration(settings.exploration).check_domains(&mut faults);
         faults.or(())?;

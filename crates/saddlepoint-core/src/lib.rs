@@ -20,6 +20,7 @@
 //! | Judge policies | [`evaluate`] and [`best_response`] |
 //! | Explain an answer, or try a change | [`explain::Explanation`], [`Evaluator::simulate`] and [`Game::variant`] |
 //! | Learn from play | [`Learner`] |
+//! | Compare learning methods | [`compare`] |
 //!
 //! Every payoff, value and bound is the row player's, in the game's own units and sign. A *policy* is one flat slice:
 //! a probability for each action, state after state. Work runs on the current rayon pool, and the number of threads
@@ -29,6 +30,7 @@
 #![warn(missing_docs, unnameable_types)]
 
 pub mod catalog;
+pub mod compare;
 mod evaluator;
 mod extended;
 mod formats;

@@ -78,7 +78,7 @@ pub fn solve_with(
 
 fn refuse_unused(settings: &Settings) -> Result<(), Faults> {
     let mut faults = Faults::default();
-    for setting in settings.changed().filter_map(Parameter::setting) {
+    for setting in settings.changed().filter_map(Parameter::setting).filter(|setting| !settings.uses(setting)) {
         if let Some(refusal) = setting.refusal_for(settings.method) {
             faults.add(setting.name, refusal);
         }

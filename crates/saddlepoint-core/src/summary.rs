@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::game::{Criterion, Game, Objective, Player, Players, bare_description};
-use crate::solver::Settings;
+use crate::solver::{Method, Settings};
 
 /// What is known of a game without reading its arrays.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -125,7 +125,15 @@ impl GameSummary {
             // A discounted copy, and two best responses, each with its process, a part of that, and a quotient.
             Criterion::Total => self.bytes + 6 * (16 * self.entry_count as u64 + 32 * self.action_count as u64),
         };
-        games + vectors + chain + stages + exact + undiscounted
+        // What a method keeps besides, with a copy for a checkpoint.
+        let tables = match settings.method {
+            Method::MinimaxQ => 2 * 16 * cells + 2 * stages,
+            Method::OgdaSampled | Method::WolfPhc => 2 * 32 * self.action_count as u64,
+            // The chain in both directions.
+            Method::IndependentPg => 3 * chain,
+            _ => 0,
+        };
+        games + vectors + chain + stages + exact + undiscounted + tables
     }
 
     pub(crate) fn criterion(&self) -> Criterion {

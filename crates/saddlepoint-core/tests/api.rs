@@ -118,7 +118,7 @@ fn a_stopped_evaluation_gives_no_answer() {
 
 #[test]
 fn a_learner_refuses_what_cannot_be_and_stays_as_it_was() {
-    refused(Learner::new(&[2, 0], LearnerSettings::new(1.0)), &[("actions", "at least one"), ("discount", "below 1")]);
+    refused(Learner::new(&[2, 0], LearnerSettings::new(1.1)), &[("actions", "at least one"), ("discount", "0 to 1")]);
     let mut learner = Learner::new(&[2], LearnerSettings::new(0.9)).unwrap();
     let sound = Observation { state: 0, action: 0, payoff: 1.0, next_state: Some(0) };
     let batch = [sound, Observation { action: 2, ..sound }, Observation { next_state: Some(1), ..sound }];

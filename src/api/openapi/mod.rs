@@ -4,6 +4,7 @@ mod errors;
 pub(super) mod parameters;
 pub(super) mod schemas;
 
+use saddlepoint_core::compare::Axis;
 use saddlepoint_core::explain::{ActionOrder, StateOrder};
 use saddlepoint_core::files::Export;
 use utoipa::OpenApi as _;
@@ -34,7 +35,7 @@ use crate::store::Status;
         (name = "operations", description = "Probes and metrics."),
     ),
     components(schemas(
-        Problem, Status, schemas::File, schemas::GameForm, Export, ActionOrder, StateOrder, schemas::Opponent, schemas::Initial,
+        Problem, Status, schemas::File, schemas::GameForm, Export, ActionOrder, StateOrder, Axis, schemas::Opponent, schemas::Initial,
     )),
 )]
 struct Base;

@@ -7,13 +7,24 @@ use utoipa::openapi::path::{self, ParameterBuilder, ParameterIn};
 use utoipa::openapi::{Components, RefOr, Required, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
+/// The schema of the words that `initial` takes in place of an object.
+const INITIAL_RULE: &str = "InitialRule";
+
 /// The settings that fit in a query.
 pub struct SettingParameters;
 
 impl IntoParams for SettingParameters {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<path::Parameter> {
         let scalars = SETTINGS.iter().filter(|setting| setting.is_scalar());
-        scalars.map(|setting| in_query(setting.name, description(setting), schema_of(setting))).collect()
+        let initial = in_query(
+            "initial",
+            "The first policies. Random ones are drawn from `seed`.".into(),
+            reference(INITIAL_RULE),
+        );
+        scalars
+            .map(|setting| in_query(setting.name, description(setting), schema_of(setting)))
+            .chain([initial])
+            .collect()
     }
 }
 
@@ -49,6 +60,21 @@ impl PartialSchema for Settings {
     }
 }
 
+/// A method, for a request that lists them.
+pub struct MethodName;
+
+impl ToSchema for MethodName {
+    fn name() -> std::borrow::Cow<'static, str> {
+        "Method".into()
+    }
+}
+
+impl PartialSchema for MethodName {
+    fn schema() -> RefOr<Schema> {
+        parse(json!({"type": "string", "enum": words_of::<saddlepoint_core::Method>()}))
+    }
+}
+
 /// The schema of one setting, for a request that takes it by itself.
 pub fn optional_setting(name: &str) -> RefOr<Schema> {
     let setting = Parameter::setting(name).expect("the name is a setting's");
@@ -70,6 +96,7 @@ pub(super) fn add_components(components: &mut Components) {
             _ => {}
         }
     }
+    add(INITIAL_RULE.into(), json!({"type": "string", "enum": ["uniform", "random"]}));
     components.schemas.insert("SettingsEcho".into(), parse(echo()));
 }
 
@@ -132,6 +159,9 @@ fn nullable(mut schema: Value) -> Value {
 }
 
 fn property(setting: &Parameter, mut schema: Value) -> (String, Value) {
+    if let Some(choices) = schema.get_mut("oneOf").and_then(Value::as_array_mut).filter(|_| setting.name == "initial") {
+        choices.push(reference(INITIAL_RULE));
+    }
     schema["description"] = description(setting).into();
     (setting.name.to_owned(), schema)
 }

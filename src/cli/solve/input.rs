@@ -11,7 +11,7 @@ use saddlepoint_core::{Fault, Faults, Game, Overrides, Settings};
 use serde_json::value::RawValue;
 
 use super::arguments::Arguments;
-use super::flags::GameFlags;
+use super::flags::{GameFlags, SettingFlags};
 use crate::cli::Failure;
 
 const STANDARD_INPUT: &str = "-";
@@ -26,15 +26,7 @@ pub(super) struct Input {
 pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Arguments) -> Result<Input, Failure> {
     let mut faults = Faults::default();
     let overrides = overrides(game_flags, &mut faults);
-    let mut texts = Vec::new();
-    for (setting, text) in &settings.0 {
-        let name = setting.name;
-        match if setting.is_scalar() { Ok(text.clone()) } else { document(text) } {
-            Ok(json) if name == "initial" => texts.push((name, start_from_result(&json).unwrap_or(json))),
-            Ok(text) => texts.push((name, text)),
-            Err(cause) => faults.add(name, format!("cannot read {text}: {cause}")),
-        }
-    }
+    let texts = texts_of(settings, &mut faults);
     let settings = ParsedSettings::from_pairs(texts.iter().map(|(name, text)| (*name, text.as_str())), &mut faults);
     let settings = faults.or(settings).map_err(|faults| describe(&faults, as_flag))?;
 
@@ -42,6 +34,21 @@ pub(super) fn read(Arguments { file, game: game_flags, settings, .. }: &Argument
     let mut warnings = Vec::new();
     let settings = settings.for_game(&game, &mut warnings).map_err(|faults| describe(&faults, as_flag))?;
     Ok(Input { game, settings, warnings })
+}
+
+/// Each setting's name and text, with the files that the flags name read in.
+pub(super) fn texts_of(settings: &SettingFlags, faults: &mut Faults) -> Vec<(&'static str, String)> {
+    let mut texts = Vec::new();
+    for (setting, text) in &settings.0 {
+        let name = setting.name;
+        let is_word = setting.is_scalar() || (name == "initial" && ["uniform", "random"].contains(&text.as_str()));
+        match if is_word { Ok(text.clone()) } else { document(text) } {
+            Ok(json) if name == "initial" => texts.push((name, start_from_result(&json).unwrap_or(json))),
+            Ok(text) => texts.push((name, text)),
+            Err(cause) => faults.add(name, format!("cannot read {text}: {cause}")),
+        }
+    }
+    texts
 }
 
 pub(super) fn overrides(flags: &GameFlags, faults: &mut Faults) -> Overrides {

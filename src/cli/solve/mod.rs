@@ -1,6 +1,7 @@
-//! `saddlepoint solve` and `evaluate`: one game, without a server. The answer goes to standard output, all else to standard error.
+//! `saddlepoint solve`, `evaluate` and `compare`: one game, without a server. The answer goes to standard output, all else to standard error.
 
 mod arguments;
+pub(super) mod compare;
 mod digits;
 pub(super) mod evaluate;
 mod explanation;
@@ -85,7 +86,8 @@ fn solve(arguments: &Arguments) -> Result<bool, (u8, Failure)> {
         solution.add_warnings(&[crate::api::FIXED_OPPONENT.to_owned()]);
     }
     let result = SolutionView::new(&game, &solution, flags.labels);
-    let saved = file.zip(export).map_or(Ok(()), |(file, export)| save(result, export, file));
+    let saved =
+        file.zip(export).map_or(Ok(()), |(file, export)| save(file, |output| write_solution(result, export, output)));
     let mut output = BufWriter::new(io::stdout().lock());
     let printed = match flags.json {
         true if flags.explain => {
@@ -127,11 +129,16 @@ fn solve_with_progress(game: &Game, settings: &Settings, stop: &AtomicBool) -> R
 }
 
 fn export_of(path: &Path, game: &Path) -> Result<Export, Failure> {
-    if path.canonicalize().is_ok_and(|path| game.canonicalize().is_ok_and(|game| game == path)) {
-        return Err("--output: this is the game's own file; name another".into());
-    }
+    refuse_overwriting(path, game)?;
     let export = path.extension().and_then(|extension| extension.to_str()?.parse().ok());
     export.ok_or_else(|| format!("--output: {} must end in .json, .csv, .npz or .xlsx", path.display()))
+}
+
+fn refuse_overwriting(path: &Path, game: &Path) -> Result<(), Failure> {
+    match path.canonicalize().is_ok_and(|path| game.canonicalize().is_ok_and(|game| game == path)) {
+        true => Err("--output: this is the game's own file; name another".into()),
+        false => Ok(()),
+    }
 }
 
 /// Opens the file before a long solve, and leaves what it holds until there is a result.
@@ -140,12 +147,12 @@ fn reserve(path: &Path) -> Result<File, Failure> {
     file.map_err(|error| format!("--output: cannot write {}: {error}", path.display()))
 }
 
-fn save(result: SolutionView, export: Export, file: File) -> io::Result<()> {
+fn save(file: File, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> io::Result<()> {
     if file.metadata()?.is_file() {
         file.set_len(0)?;
     }
     let mut output = BufWriter::new(file);
-    write_solution(result, export, &mut output)?;
+    write(&mut output)?;
     output.flush()
 }
 

@@ -15,7 +15,19 @@ const REDRAW: Duration = Duration::from_millis(100);
 /// What a shell reports for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
-/// Dropping it clears the bar.
+/// A bar of so many steps. Dropping it clears it.
+pub(super) fn bar(steps: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:24.cyan/blue} {percent:>3}% {elapsed:>3}  {wide_msg}");
+    let bar = ProgressBar::new(steps).with_finish(ProgressFinish::AndClear);
+    bar.set_style(style.expect("the template is valid"));
+    if !bar.is_hidden() {
+        // One step of a large game takes seconds, and the clock should run meanwhile.
+        bar.enable_steady_tick(REDRAW);
+    }
+    bar
+}
+
+/// The bar of one solve.
 pub(super) struct Progress {
     bar: ProgressBar,
     gap: Option<f64>,
@@ -24,14 +36,7 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{bar:24.cyan/blue} {percent:>3}% {elapsed:>3}  {wide_msg}");
-        let bar = ProgressBar::new(STEPS).with_finish(ProgressFinish::AndClear);
-        bar.set_style(style.expect("the template is valid"));
-        if !bar.is_hidden() {
-            // One step of a large game takes seconds, and the clock should run meanwhile.
-            bar.enable_steady_tick(REDRAW);
-        }
-        Self { bar, gap: None, drawn: None }
+        Self { bar: bar(STEPS), gap: None, drawn: None }
     }
 
     pub fn update(&mut self, solver: &Solver, gap: Option<f64>) {

@@ -1,5 +1,7 @@
 //! A solve's settings, from a JSON object or from names and texts (a query, or flags), through one parser.
 
+use std::sync::Arc;
+
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::{Map, Value};
 
@@ -20,24 +22,38 @@ pub struct ParsedSettings {
     given: Vec<&'static str>,
     /// What a setting's name follows in the place of a fault.
     prefix: String,
-    opponent: Option<Document>,
-    initial: Option<Document>,
+    /// The runs of a comparison share these.
+    opponent: Option<Arc<Document>>,
+    initial: Option<Arc<Document>>,
     initial_job: Option<Document>,
 }
 
 impl ParsedSettings {
     /// Reads a JSON object.
     pub fn from_json(node: Node, faults: &mut Faults) -> Self {
+        Self::from_json_for(node, None, faults)
+    }
+
+    /// The same for `compared`, if there are any: methods that share the settings, and each take those that it uses.
+    pub(crate) fn from_json_for(node: Node, compared: Option<&[Method]>, faults: &mut Faults) -> Self {
         let names: Vec<&str> = SETTINGS.iter().map(|setting| setting.name).collect();
         let fields = node.fields(&names, faults);
         let given = SETTINGS.iter().filter_map(|setting| Some((setting, fields.as_ref()?.get(setting.name)?)));
         let path = node.to_string();
         let prefix = if path.is_empty() || path == WHOLE { String::new() } else { path + "." };
-        Self { prefix, ..Self::read(&given.collect::<Vec<_>>(), faults) }
+        Self { prefix, ..Self::read(&given.collect::<Vec<_>>(), compared, faults) }
     }
 
-    /// Reads names and texts. `opponent` and `initial` are JSON; any other text is a number or a word.
+    /// Reads names and texts. `opponent` and `initial` may be JSON objects; any other text is a number or a word.
     pub fn from_pairs<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>, faults: &mut Faults) -> Self {
+        Self::from_pairs_for(pairs, None, faults)
+    }
+
+    pub(crate) fn from_pairs_for<'a>(
+        pairs: impl IntoIterator<Item = (&'a str, &'a str)>,
+        compared: Option<&[Method]>,
+        faults: &mut Faults,
+    ) -> Self {
         let mut documents: Vec<(&Parameter, Document)> = Vec::new();
         for (name, text) in pairs {
             let Some(setting) = Parameter::setting(name) else {
@@ -49,46 +65,84 @@ impl ParsedSettings {
                 faults.add(name, "this setting is given twice");
                 continue;
             }
-            let json = if setting.is_scalar() { scalar_as_json(text.trim()) } else { text.to_owned() };
+            let is_word = text.trim().chars().all(char::is_alphabetic);
+            let json = if setting.is_scalar() || is_word { scalar_as_json(text.trim()) } else { text.to_owned() };
             match Document::parse(json, name) {
                 Ok(document) => documents.push((setting, document)),
                 Err(syntax) => faults.absorb(syntax),
             }
         }
         let given: Vec<_> = documents.iter().map(|(setting, document)| (*setting, document.root())).collect();
-        let parsed = Self::read(&given, faults);
+        let parsed = Self::read(&given, compared, faults);
         if let Some(job) = parsed.initial_job() {
             faults.add(job, "only a server has jobs: give row_policy, column_policy and critic");
         }
         parsed
     }
 
-    fn read(given: &[(&'static Parameter, Node)], faults: &mut Faults) -> Self {
-        let named = given.iter().find(|(setting, _)| setting.name == "method");
-        let method = named.map_or(Some(Method::default()), |(_, node)| node.word(faults));
+    fn read(given: &[(&'static Parameter, Node)], compared: Option<&[Method]>, faults: &mut Faults) -> Self {
+        let find = |name: &str| given.iter().find(|(setting, _)| setting.name == name).map(|(_, node)| *node);
+        let method = match (find("method"), compared) {
+            (Some(node), Some(_)) => {
+                faults.add(node, "a comparison has several methods: list them in methods");
+                None
+            }
+            (Some(node), None) => node.word(faults),
+            (None, _) => Some(Method::default()),
+        };
+        let random_initial = match find("initial") {
+            Some(node) => node.as_text().is_some_and(|word| word == "random"),
+            None => compared.is_some(),
+        };
+        let defaults = Settings { random_initial, ..Settings::for_method(method.unwrap_or_default()) };
+        let refusal = |setting: &Parameter| match compared {
+            _ if setting.name == "seed" && random_initial => None,
+            Some(methods) => (!methods.iter().any(|&method| setting.is_used_by(method)))
+                .then(|| format!("none of the methods uses {}: leave it out, or add a method", setting.name)),
+            None => setting.refusal_for(method?),
+        };
         let mut parsed = Self::default();
         let mut scalars = Map::new();
         for &(setting, node) in given.iter().filter(|(setting, _)| setting.name != "method") {
             parsed.given.push(setting.name);
-            match (method.and_then(|method| setting.refusal_for(method)), setting.name) {
+            match (refusal(setting), setting.name) {
                 (Some(refusal), _) => faults.add(node, refusal),
-                (None, "opponent") => parsed.opponent = Some(Document::copy_of(node)),
+                (None, "opponent") => parsed.opponent = Some(Document::copy_of(node).into()),
                 (None, "initial") => parsed.keep_initial(node, faults),
                 (None, name) => scalars.extend(read_value(setting, node, faults).map(|value| (name.into(), value))),
             }
         }
-        let scalars = serde_json::from_value(scalars.into()).expect("each setting's domain fits its type");
-        parsed.scalars = Settings { method: method.unwrap_or_default(), ..scalars };
+        parsed.scalars = overlaid(&defaults, scalars);
         parsed
     }
 
+    /// These shared settings as one of the compared methods takes them.
+    pub(crate) fn for_method(&self, method: Method) -> Self {
+        let defaults = Settings { random_initial: self.scalars.random_initial, ..Settings::for_method(method) };
+        let mut own = self.clone();
+        own.given.retain(|name| Parameter::setting(name).is_some_and(|setting| defaults.uses(setting)));
+        let scalars = own.given.iter().map(|&name| (name.to_owned(), self.scalars.value(name)));
+        own.scalars = overlaid(&defaults, scalars.filter(|(_, value)| !value.is_null()).collect());
+        own
+    }
+
+    /// Where a fault of the setting of this name lies.
+    pub(crate) fn place_of(&self, name: &str) -> String {
+        format!("{}{name}", self.prefix)
+    }
+
     fn keep_initial(&mut self, node: Node, faults: &mut Faults) {
+        match node.as_text().as_deref() {
+            Some("uniform" | "random") => return,
+            Some(_) => return node.expected("\"uniform\", \"random\" or an object", faults),
+            None => {}
+        }
         let Some(fields) = node.fields(&INITIAL_FIELDS, faults) else { return };
         let has_arrays = INITIAL_FIELDS[1..].iter().any(|name| fields.get(name).is_some());
         match fields.get("job_id") {
             Some(_) if has_arrays => faults.add(node, "give either job_id, or policies and a critic, not both"),
             Some(id) => self.initial_job = Some(Document::copy_of(id)),
-            None => self.initial = has_arrays.then(|| Document::copy_of(node)),
+            None => self.initial = has_arrays.then(|| Document::copy_of(node).into()),
         }
     }
 
@@ -105,8 +159,9 @@ impl ParsedSettings {
     /// The settings with every default filled in. `None` if they hold policies or do not suit the game, for which
     /// [`for_game`](Self::for_game) has the answer.
     pub fn for_summary(&self, game: &GameSummary) -> Option<Settings> {
-        let is_complete =
-            self.scalars.refusal_for(game.criterion()).is_none() && self.opponent.is_none() && self.initial.is_none();
+        let is_complete = self.scalars.refusal_for(game.criterion(), false).is_none()
+            && self.opponent.is_none()
+            && self.initial.is_none();
         is_complete.then(|| self.scalars.clone().resolved(game.payoff_scale))
     }
 
@@ -131,14 +186,21 @@ impl ParsedSettings {
         if let Some(opponent) = &self.opponent {
             settings.opponent = reader.opponent(opponent.root(), &mut faults, warnings);
         }
-        if let Some((setting, refusal)) = settings.refusal_for(game.criterion()) {
-            faults.add(format_args!("{}{setting}", self.prefix), refusal);
+        if let Some((setting, refusal)) = settings.refusal_for(game.criterion(), game.can_always_end()) {
+            faults.add(self.place_of(setting), refusal);
         }
         if let Some(initial) = &self.initial {
             settings.initial = read_initial(initial.root(), reader, &mut faults, warnings).unwrap_or_default();
         }
         faults.or(settings)
     }
+}
+
+/// `defaults` with these scalars, which are within their domains.
+fn overlaid(defaults: &Settings, scalars: Map<String, Value>) -> Settings {
+    let mut all = serde_json::json!(defaults);
+    scalars.into_iter().for_each(|(name, value)| all[name] = value);
+    serde_json::from_value(all).expect("each setting's domain fits its type")
 }
 
 /// Reads one value by the rules of the setting called `name`. `None` without a fault if `T` is not that setting's type.

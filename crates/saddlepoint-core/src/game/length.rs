@@ -110,6 +110,15 @@ impl Game {
         limits.into_iter().flatten().fold(discounted, |least, steps| least.min(steps.max(1) as f64))
     }
 
+    /// Whether from every state some way of playing ends the game.
+    pub(crate) fn can_always_end(&self) -> bool {
+        let holds_for_ever = |state: usize| {
+            let stays = |cell: usize| matches!(self.outcomes(cell).0, [next] if *next as usize == state);
+            !self.structure.is_terminal(state) && self.cells(state).all(stays)
+        };
+        !self.structure.blocks().iter().any(|block| block.closed) && !(0..self.state_count()).any(holds_for_ever)
+    }
+
     pub(super) fn find_criterion(&self) -> Criterion {
         match self.horizon {
             Some(steps) => Criterion::Horizon(steps as usize),

@@ -91,7 +91,7 @@ impl From<Summary> for Update {
 }
 
 pub(super) trait Algorithm {
-    /// Makes update number `t`, counted from 1, or nothing at all if it is interrupted.
+    /// Makes update number `t`, counted from 1. If it is interrupted it gives `None`, and the next call ends the same update.
     /// `watched` says that a metric will be taken of it.
     fn advance(&mut self, engine: &Engine, t: u64, watched: bool) -> Option<Update>;
 

@@ -33,6 +33,11 @@ const SOLVING_COST: usize = 12;
 /// A change is followed state by state if at most one state in so many has it.
 const FRONT_SHARE: usize = 32;
 
+/// The work of reading every state of a game of this size once.
+pub(crate) fn pass_work(states: usize, cells: usize, entries: usize) -> usize {
+    STATE_OVERHEAD * states + cells + entries
+}
+
 pub(crate) struct Engine<'a> {
     pub(super) game: &'a Game,
     pub(super) kernels: Kernels,
@@ -50,6 +55,8 @@ pub(super) struct Scratch {
     pub stage: Vec<f64>,
     /// A second copy of a stage.
     pub tame_stage: Vec<f64>,
+    /// One player's next mix.
+    pub mix: Vec<f64>,
     pub gradients: Gradients,
     pub solver: StageSolver,
     pub room: Room,
@@ -184,7 +191,7 @@ impl<'a> Engine<'a> {
 
     /// The work of reading every state once.
     pub(super) fn pass_work(&self) -> usize {
-        STATE_OVERHEAD * self.game.state_count() + self.game.cell_count() + self.game.entry_count()
+        pass_work(self.game.state_count(), self.game.cell_count(), self.game.entry_count())
     }
 
     /// Follows a change of policy against the flow of play. A pass would carry it only one state further.

@@ -3,12 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::algorithm::Definition;
-use super::{exact, ogda};
+use super::{exact, ogda, rivals};
 
 macro_rules! methods {
     ($($(#[doc = $doc:literal])+ $variant:ident => $definition:expr,)*) => {
         /// The algorithm to run.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
         #[serde(rename_all = "snake_case")]
         #[non_exhaustive]
         pub enum Method {
@@ -42,6 +42,18 @@ methods! {
     PolicyIteration => exact::polish::METHOD,
     /// Shapley's baseline. Slow when the discount is near 1.
     ValueIteration => exact::shapley::METHOD,
+    /// Plain OGDA without its optimism. It circles a mixed equilibrium.
+    Gda => rivals::gda::METHOD,
+    /// Plain OGDA with multiplicative weights in place of projections.
+    Omwu => rivals::omwu::METHOD,
+    /// Policy gradient with one slow player, who alone settles.
+    IndependentPg => rivals::policy_gradient::METHOD,
+    /// Best responses to beliefs about the opponent. The beliefs converge.
+    FictitiousPlay => rivals::fictitious_play::METHOD,
+    /// Learns the stages from sampled play, and solves them. It never exploits an opponent.
+    MinimaxQ => rivals::minimax_q::METHOD,
+    /// Climbs from sampled play, faster when it is losing. It exploits an opponent.
+    WolfPhc => rivals::wolf_phc::METHOD,
 }
 
 impl Method {

@@ -105,7 +105,9 @@ impl Parameter {
     /// Why it may not be given with this method, if it may not.
     pub fn refusal_for(&self, method: Method) -> Option<String> {
         (!self.is_used_by(method)).then(|| {
-            format!("the method {} does not use {}: leave it out, or change the method", word_of(method), self.name)
+            let unless = if self.name == "seed" { ", unless initial is \"random\"" } else { "" };
+            let method = word_of(method);
+            format!("the method {method} does not use {}{unless}: leave it out, or change the method", self.name)
         })
     }
 }
@@ -166,7 +168,10 @@ impl Range {
 impl Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (lower, upper) = if self.has_least { ("from", "to") } else { ("above", "and at most") };
-        write!(f, "a number {lower} {}", self.least)?;
+        match self.least {
+            least if least > 0.0 && least < 1e-3 => write!(f, "a number {lower} {least:e}")?,
+            least => write!(f, "a number {lower} {least}")?,
+        }
         match self.most {
             Some(most) if most >= 1e6 => write!(f, " {upper} {most:e}"),
             Some(most) => write!(f, " {upper} {most}"),

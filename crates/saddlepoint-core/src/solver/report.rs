@@ -20,6 +20,8 @@ pub enum Phase {
     ValueIteration,
     /// Backward induction over a horizon.
     BackwardInduction,
+    /// The updates of a learning method other than OGDA.
+    Learning,
 }
 
 /// Why a solve ended.
@@ -38,6 +40,8 @@ pub enum Termination {
     PrecisionLimit,
     /// It was stopped.
     Cancelled,
+    /// It did the work of `max_passes`.
+    PassLimit,
 }
 
 /// The state of a solve after some iterations.
@@ -63,7 +67,11 @@ pub struct Metric {
     pub critic_residual: f64,
     /// The largest change of a probability in the last update.
     pub policy_change: f64,
-    /// `ogda_sampled` only: the steps sampled so far.
+    /// The work of the updates so far, in passes over the game. Certificates do not count. Jobs that an older version
+    /// ran have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub passes: Option<f64>,
+    /// The steps sampled so far, if the method learns from sampled play.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub steps_sampled: Option<u64>,
     /// `ogda_sampled` only: the last estimates' error, as a root mean square over the actions played.
@@ -71,11 +79,11 @@ pub struct Metric {
     pub estimation_error: Option<f64>,
 }
 
-/// What `ogda_sampled` adds to a metric.
+/// What sampled play adds to a metric.
 #[derive(Clone, Copy)]
 pub(super) struct Sampling {
     pub steps: u64,
-    pub estimation_error: f64,
+    pub estimation_error: Option<f64>,
 }
 
 /// The iterate after some updates. With a horizon, that is the earliest step that is solved.

@@ -6,14 +6,24 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::algorithm::Finish;
-use super::method::Method;
+use super::method::Method::{
+    self, FictitiousPlay, Gda, IndependentPg, MinimaxQ, Ogda, OgdaPlain, OgdaSampled, Omwu, PolicyIteration,
+    ValueIteration, WolfPhc,
+};
 use super::parameter::{Domain, Parameter, Range};
-use crate::game::{Criterion, Faults, Opponent, Player, Policy};
+use super::report::Phase;
+use super::trajectory::{generator, two_uniforms};
+use crate::game::{Criterion, Faults, Layout, Opponent, Player, Policy};
 use crate::words::word_of;
 
-const GRADIENT: &[Method] = &[Method::Ogda, Method::OgdaPlain, Method::OgdaSampled];
-const EXACT: &[Method] = &[Method::Ogda, Method::PolicyIteration, Method::ValueIteration];
-const SAMPLED: &[Method] = &[Method::OgdaSampled];
+const EXACT: &[Method] = &[Ogda, PolicyIteration, ValueIteration];
+const LEARNING: &[Method] =
+    &[Ogda, OgdaPlain, OgdaSampled, Gda, Omwu, IndependentPg, FictitiousPlay, MinimaxQ, WolfPhc];
+const WITH_STEP: &[Method] = &[Ogda, OgdaPlain, OgdaSampled, Gda, Omwu, IndependentPg, WolfPhc];
+const WITH_CRITIC: &[Method] = &[Ogda, OgdaPlain, OgdaSampled, Gda, Omwu, FictitiousPlay, MinimaxQ, WolfPhc];
+const SAMPLED: &[Method] = &[OgdaSampled, MinimaxQ, WolfPhc];
+/// The default of `max_iterations` where `max_passes` is meant to end the solve.
+const ENOUGH_ITERATIONS: u64 = 1_000_000_000;
 /// A larger step times the largest payoff could overflow.
 const LARGEST_STEP: f64 = 1e150;
 
@@ -49,11 +59,15 @@ macro_rules! settings {
         #[non_exhaustive]
         pub struct Settings {
             $($(#[doc = $help])+ $(#[serde($serde)])? pub $name: field_type!($kind $(, $default)?),)*
+            /// Whether the first policies that `initial` does not give are drawn from `seed`. In JSON and in flags
+            /// that is `initial` with the value `"random"`.
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            pub random_initial: bool,
         }
 
         impl Default for Settings {
             fn default() -> Self {
-                Self { $($name: either!([$($default)?] [None]),)* }
+                Self { $($name: either!([$($default)?] [None]),)* random_initial: false }
             }
         }
 
@@ -94,10 +108,12 @@ settings! {
     }
     /// The most updates to make.
     max_iterations: u64 => { domain: Domain::Integer { least: 1 }, label: "Most iterations", unset: "set by the method" }
+    /// The most work to do, in passes over the game.
+    max_passes: u64 => { domain: Domain::Integer { least: 1 }, label: "Most passes", unset: "no limit" }
     /// The longest to solve for.
     time_limit_seconds: f64 = 3600.0 => { domain: Domain::Number(Range::above(0.0)), label: "Time limit (s)" }
     /// False leaves the exact phase out.
-    polish: bool = true => { domain: Domain::Boolean, label: "Exact polish", methods: &[Method::Ogda] }
+    polish: bool = true => { domain: Domain::Boolean, label: "Exact polish", methods: &[Ogda] }
     /// Which optimal policies to return. Maximum entropy gives equal actions equal shares.
     equilibrium: Equilibrium = Equilibrium::Any => {
         domain: Domain::words::<Equilibrium>("Equilibrium"), label: "Equilibrium", methods: EXACT,
@@ -106,13 +122,20 @@ settings! {
     step_size: StepSize = StepSize::Auto => {
         domain: Domain::NumberOrWord(Range::above(0.0).up_to(LARGEST_STEP), &["auto", "theory"]),
         label: "Step size",
-        methods: GRADIENT,
+        methods: WITH_STEP,
+    }
+    /// The second step over the first: the column player's in independent_pg, and the losing step in wolf_phc.
+    step_ratio: f64 => {
+        domain: Domain::Number(Range::from(1e-6).up_to(1e6)),
+        label: "Step ratio",
+        unset: "100 for independent_pg, 2 for wolf_phc",
+        methods: &[IndependentPg, WolfPhc],
     }
     /// How fast the critic follows its target. The harmonic schedule is the paper's.
     critic_rate: CriticRate = CriticRate::Auto => {
         domain: Domain::NumberOrWord(Range::above(0.0).up_to(1.0), &["auto", "harmonic"]),
         label: "Critic rate",
-        methods: GRADIENT,
+        methods: WITH_CRITIC,
     }
     /// The iterations between snapshots.
     snapshot_every: u64 => { domain: Domain::Integer { least: 1 }, label: "Snapshot every", unset: "spaced geometrically" }
@@ -122,20 +145,20 @@ settings! {
     trajectory_length: u64 = 10_000 => {
         domain: Domain::Integer { least: 1 }, label: "Trajectory length", methods: SAMPLED,
     }
-    /// Twice the share of uniform play: the paper's epsilon-prime.
+    /// Twice the share of uniform play: the paper's epsilon-prime. For minimax_q the default is 1.
     exploration: f64 = 0.04 => {
         domain: Domain::Number(Range::from(0.0).up_to(1.0)), label: "Exploration", methods: SAMPLED,
     }
     /// What is assumed of the states and actions that a trajectory missed.
     unvisited: Unvisited = Unvisited::Neutral => {
-        domain: Domain::words::<Unvisited>("Unvisited"), label: "Unvisited actions", methods: SAMPLED,
+        domain: Domain::words::<Unvisited>("Unvisited"), label: "Unvisited actions", methods: &[OgdaSampled],
     }
-    /// The seed of the random numbers.
+    /// The seed of sampled play. With a random initial, every method takes one.
     seed: u64 = 0 => { domain: Domain::Integer { least: 0 }, label: "Seed", methods: SAMPLED }
     /// A player and the policy that it keeps to. The other player learns, and the gap is its regret.
     #[serde(skip)]
-    opponent: Opponent => { domain: Domain::Object { type_name: "Opponent" }, methods: GRADIENT }
-    /// Where to start: an earlier result, or any of both policies and a critic.
+    opponent: Opponent => { domain: Domain::Object { type_name: "Opponent" }, methods: LEARNING }
+    /// Where to start: "uniform", "random", an earlier result, or any of both policies and a critic.
     #[serde(skip)]
     initial: Initial = Initial::default() => { domain: Domain::Object { type_name: "Initial" } }
 }
@@ -205,6 +228,24 @@ pub struct Initial {
     pub critic: Option<Vec<f64>>,
 }
 
+impl Initial {
+    /// Draws the policies that are not given, each mix evenly from all that there are.
+    pub(super) fn draw(&mut self, [rows, columns]: [&Layout; 2], seed: u64) {
+        // Sampled play counts its generators from 1.
+        let mut random = generator(seed, 0);
+        for (layout, given) in [(rows, &mut self.row_policy), (columns, &mut self.column_policy)] {
+            // The offset keeps a weight from being 0 or infinite.
+            let weight = |_| -(two_uniforms(&mut random).0 + 0.5f64.powi(33)).ln();
+            let mut policy: Policy = (0..layout.action_count()).map(weight).collect();
+            for actions in layout.groups() {
+                let total: f64 = policy[actions.clone()].iter().sum();
+                policy[actions].iter_mut().for_each(|weight| *weight /= total);
+            }
+            given.get_or_insert(policy);
+        }
+    }
+}
+
 impl Parameter {
     /// The setting of this name.
     pub fn setting(name: &str) -> Option<&'static Self> {
@@ -213,14 +254,31 @@ impl Parameter {
 }
 
 impl Settings {
+    /// The defaults that suit a method. They differ from `Settings::default().method(method)` in `exploration`.
+    pub fn for_method(method: Method) -> Self {
+        let settings = Self::default().method(method);
+        match method {
+            // It must see every pair of actions, and how it plays does not bias what it learns.
+            MinimaxQ => settings.exploration(1.0),
+            _ => settings,
+        }
+    }
+
+    /// Whether the solve reads a setting.
+    pub fn uses(&self, setting: &Parameter) -> bool {
+        setting.is_used_by(self.method) || (setting.name == "seed" && self.random_initial)
+    }
+
     /// A scalar setting as JSON. Null if it is not set.
     pub fn value(&self, name: &str) -> Value {
         json!(self)[name].take()
     }
 
-    /// The most updates to make: `max_iterations`, or else the method's default.
+    /// The most updates to make: `max_iterations`, or else the method's default, which `max_passes` lifts.
     pub fn iteration_limit(&self) -> u64 {
-        self.max_iterations.unwrap_or(self.method.definition().max_iterations)
+        let default =
+            if self.max_passes.is_some() { ENOUGH_ITERATIONS } else { self.method.definition().max_iterations };
+        self.max_iterations.unwrap_or(default)
     }
 
     /// Fills in the defaults that depend on the method, or on a game with this payoff scale.
@@ -230,6 +288,7 @@ impl Settings {
             self.relative_tolerance.get_or_insert(1e-6);
         }
         self.max_iterations = Some(self.iteration_limit());
+        self.step_ratio = matches!(self.method, IndependentPg | WolfPhc).then(|| self.ratio_of_steps());
         self
     }
 
@@ -247,7 +306,12 @@ impl Settings {
     }
 
     /// Why these settings cannot serve a game of this kind, if they cannot: the setting to change, and how.
-    pub(crate) fn refusal_for(&self, criterion: Criterion) -> Option<(&'static str, String)> {
+    /// `can_end` says that play can end from every state.
+    pub(crate) fn refusal_for(&self, criterion: Criterion, can_end: bool) -> Option<(&'static str, String)> {
+        if self.step_size == StepSize::Theory && self.method.definition().phase == Phase::Learning {
+            let method = word_of(self.method);
+            return Some(("step_size", format!("the theory's step is OGDA's: give {method} \"auto\" or a number")));
+        }
         if self.equilibrium == Equilibrium::MaxEntropy && (!self.solves_stages() || self.opponent.is_some()) {
             return Some((
                 "equilibrium",
@@ -258,6 +322,12 @@ impl Settings {
             Criterion::Horizon(_) if !self.solves_stages() => {
                 ("a horizon", "ogda, policy_iteration or value_iteration")
             }
+            Criterion::Total if SAMPLED.contains(&self.method) => match can_end {
+                true => return None,
+                false => {
+                    ("cycles and no discount, in which play can never end from some state", "ogda or policy_iteration")
+                }
+            },
             Criterion::Total if !self.ends_exactly() => ("cycles and no discount", "ogda or policy_iteration"),
             _ => return None,
         };
@@ -271,6 +341,11 @@ impl Settings {
     /// The tolerance of settings that are resolved.
     pub(super) fn gap_tolerance(&self) -> f64 {
         self.tolerance.unwrap_or(0.0)
+    }
+
+    /// `step_ratio`, or else the method's default.
+    pub(super) fn ratio_of_steps(&self) -> f64 {
+        self.step_ratio.unwrap_or(if self.method == IndependentPg { 100.0 } else { 2.0 })
     }
 
     pub(super) fn fixed_player(&self) -> Option<Player> {

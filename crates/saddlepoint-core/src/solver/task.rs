@@ -83,12 +83,15 @@ pub(crate) fn is_value(number: f64) -> bool {
 fn checked<'a>(game: &Game, given: &'a Settings) -> Result<Cow<'a, Settings>, Faults> {
     let mut faults = Faults::default();
     given.check_domains(&mut faults);
-    if let Some((setting, refusal)) = given.refusal_for(game.criterion()) {
+    if let Some((setting, refusal)) = given.refusal_for(game.criterion(), game.can_always_end()) {
         faults.add(setting, refusal);
     }
     let mut settings = Cow::Borrowed(given);
     if given.tolerance.is_none() {
         settings = Cow::Owned(given.clone().resolved(game.payoff_scale()));
+    }
+    if given.random_initial {
+        settings.to_mut().initial.draw([Player::Row, Player::Column].map(|player| game.layout(player)), given.seed);
     }
     let mut rescaled = |policy: Result<Cow<[f64]>, Faults>| match policy.map_err(|found| faults.absorb(found)) {
         Ok(Cow::Owned(policy)) => Some(policy),

@@ -93,7 +93,7 @@ impl<W: Write> MetricsTable<W> {
         let mut table = writer(output);
         let header = ["iteration", "phase", "elapsed_seconds", "gap", "value", "critic_residual", "policy_change"];
         let sampling: &[&str] = if is_sampled { &["steps_sampled", "estimation_error"] } else { &[] };
-        table.write_record(leading.iter().chain(&header).chain(sampling))?;
+        table.write_record(leading.iter().chain(&header).chain(sampling).chain(&["passes"]))?;
         Ok(Self { table, is_sampled })
     }
 
@@ -102,8 +102,8 @@ impl<W: Write> MetricsTable<W> {
         let Metric { iteration, phase, elapsed_seconds, gap, value, critic_residual, policy_change, .. } = *metric;
         let common = (leading, iteration, phase, elapsed_seconds, gap, value, critic_residual, policy_change);
         match self.is_sampled {
-            true => self.table.serialize((common, metric.steps_sampled, metric.estimation_error))?,
-            false => self.table.serialize(common)?,
+            true => self.table.serialize((common, metric.steps_sampled, metric.estimation_error, metric.passes))?,
+            false => self.table.serialize((common, metric.passes))?,
         }
         Ok(())
     }

@@ -11,8 +11,9 @@ use crate::stored::pack::{Pack, Unpacker, damaged};
 
 /// Version 1 had no names, and told its arrays by their order.
 const VERSION: u32 = 2;
-/// Arrays that version 1 did not have. An algorithm that resumes from it starts them afresh.
-const ADDED: [&str; 2] = ["backtracking", "last_sweep"];
+/// Arrays that an older checkpoint may lack. An algorithm that resumes from it starts them afresh.
+const ADDED: [&str; 6] =
+    ["backtracking", "last_sweep", "row_forecast", "row_missed", "column_forecast", "column_missed"];
 
 /// Everything that a solve needs to carry on from where it was.
 #[derive(Clone, Debug)]
@@ -63,9 +64,11 @@ impl BestPair {
 impl Arrays {
     /// Moves the saved state into an algorithm's, and gives the best pair. The outer `None` says that it does not fit.
     pub fn restore(self, mut targets: Vec<StateArray>) -> Option<Option<Box<BestPair>>> {
-        if matches!(self, Self::Version1(_)) {
-            targets.retain(|(name, _)| !ADDED.contains(name));
-        }
+        let is_saved = |name: &str| match &self {
+            Self::Named { state, .. } => state.iter().any(|(saved, _)| saved == name),
+            Self::Version1(_) => false,
+        };
+        targets.retain(|(name, _)| !ADDED.contains(name) || is_saved(name));
         let (mut state, best) = match self {
             Self::Named { state, best } => (state, best),
             Self::Version1(arrays) => name(arrays, targets.iter().map(|&(name, _)| name.to_owned()).collect())?,

@@ -40,7 +40,8 @@ impl Solver<'_> {
         });
 
         let earlier = self.best.take().filter(|best| best.standing.rank() < last_standing.rank());
-        let snapshot = (earlier.is_some() || self.position.last_phase() == Phase::Ogda).then(|| self.snapshot());
+        let is_learned = matches!(self.position.last_phase(), Phase::Ogda | Phase::Learning);
+        let snapshot = (earlier.is_some() || is_learned).then(|| self.snapshot());
         let mut pair = earlier.unwrap_or_else(|| {
             let iterate = self.algorithm.iterate();
             Certified {
@@ -105,7 +106,8 @@ impl Solver<'_> {
         Certified { x, y, certificate, standing }: &Certified,
         reason: Termination,
     ) -> bool {
-        let has_run_its_course = matches!(reason, Termination::PrecisionLimit | Termination::IterationLimit);
+        let has_run_its_course =
+            matches!(reason, Termination::PrecisionLimit | Termination::IterationLimit | Termination::PassLimit);
         let is_excused = standing.shortfall.is_some_and(|shortfall| {
             let is_harmless = shortfall.is_moot && shortfall.width < self.engine.game.least_payoff() / OUTLIER;
             is_harmless || (has_run_its_course && self.is_excused(x, y, certificate) && !self.engine.is_interrupted())
@@ -154,6 +156,10 @@ fn advice(termination: Termination, standing: Standing, settings: &Settings) -> 
         Termination::Converged => return None,
         Termination::IterationLimit => {
             (format!("Stopped after {max_iterations} iterations"), format!("Raise max_iterations{faster}."))
+        }
+        Termination::PassLimit => {
+            let passes = settings.max_passes.unwrap_or_default();
+            (format!("Stopped after the work of {passes} passes"), format!("Raise max_passes{faster}."))
         }
         Termination::TimeLimit => {
             (format!("Stopped after {time_limit_seconds} seconds"), format!("Raise time_limit_seconds{faster}."))

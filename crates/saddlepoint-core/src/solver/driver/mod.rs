@@ -129,7 +129,7 @@ impl<'a> Solver<'a> {
         Some(solver)
     }
 
-    /// Valid after any step. Resuming `ogda_plain` or `ogda_sampled` from it changes no bit.
+    /// Valid after any step. Resuming a learning method from it, such as `ogda_plain`, changes no bit.
     pub fn checkpoint(&mut self) -> Checkpoint {
         let state = self.algorithm.state().into_iter().map(|(name, array)| (name.to_owned(), array.clone())).collect();
         let best = self.best.as_ref().map(|Certified { x, y, certificate, .. }| {
@@ -161,7 +161,8 @@ impl<'a> Solver<'a> {
         let of_limits =
             (self.iteration() as f64 / max_iterations as f64).max(self.elapsed_seconds() / time_limit_seconds);
         let of_steps = self.engine.game.horizon().map_or(0.0, |steps| self.iteration() as f64 / f64::from(steps));
-        if self.ending.is_some() { 1.0 } else { of_gap.max(of_limits).max(of_steps).min(1.0) }
+        let of_passes = self.settings.max_passes.map_or(0.0, |most| self.passes() / most as f64);
+        if self.ending.is_some() { 1.0 } else { of_gap.max(of_limits).max(of_passes).max(of_steps).min(1.0) }
     }
 
     /// Makes one update, and certifies it if that is due.
@@ -185,7 +186,8 @@ impl<'a> Solver<'a> {
             position.work = position.work.saturating_add(self.engine.work() - work_before);
             position.critic_residual = update.summary.residual;
             position.policy_change = update.summary.change;
-            position.unreviewed = Some(Review { metric_is_due, finished: update.finished });
+            let metric_is_due = metric_is_due || self.has_spent_its_passes();
+            self.position.unreviewed = Some(Review { metric_is_due, finished: update.finished });
         }
     }
 
@@ -202,7 +204,8 @@ impl<'a> Solver<'a> {
             let is_rationed = hands_over && !review.metric_is_due;
             let mut effort = self.effort(review.finished && !hands_over);
             // An exact method will end soon anyway, so a metric that nobody asked for must not hold it up.
-            let is_last = review.finished || iteration >= self.settings.iteration_limit();
+            let is_last =
+                review.finished || iteration >= self.settings.iteration_limit() || self.has_spent_its_passes();
             let is_unasked = self.settings.ends_exactly() && self.settings.metrics_every.is_none() && !is_last;
             if is_rationed || is_unasked {
                 let share = if is_rationed { 0.25 } else { 0.5 };
@@ -267,6 +270,15 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// The work of the updates so far, in passes over the game.
+    fn passes(&self) -> f64 {
+        self.position.work as f64 / self.engine.pass_work() as f64
+    }
+
+    fn has_spent_its_passes(&self) -> bool {
+        self.settings.max_passes.is_some_and(|most| self.passes() >= most as f64)
+    }
+
     fn elapsed_seconds(&self) -> f64 {
         self.clock.1 + self.clock.0.elapsed().as_secs_f64()
     }
@@ -282,8 +294,9 @@ impl<'a> Solver<'a> {
             value: game.objective().orient(certificate.value_at_start(game)),
             critic_residual: self.position.critic_residual,
             policy_change: self.position.policy_change,
+            passes: Some(self.passes()),
             steps_sampled: sampling.map(|sampling| sampling.steps),
-            estimation_error: sampling.map(|sampling| sampling.estimation_error),
+            estimation_error: sampling.and_then(|sampling| sampling.estimation_error),
         }
     }
 

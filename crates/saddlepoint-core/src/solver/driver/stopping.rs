@@ -1,6 +1,7 @@
 //! When a solve is over: the tolerance, the relative rule, and the limits.
 
 use super::Solver;
+use crate::game::Criterion;
 use crate::solver::algorithm::Iterate;
 use crate::solver::certificate::{Certificate, RelativeRule, Shortfall};
 use crate::solver::report::Termination;
@@ -62,6 +63,9 @@ impl Solver<'_> {
         if self.position.iteration >= self.settings.iteration_limit() {
             return Some(Termination::IterationLimit);
         }
+        if self.has_spent_its_passes() {
+            return Some(Termination::PassLimit);
+        }
         let has_new_aim = standing.shortfall.is_some_and(|shortfall| self.aim_lower(shortfall));
         let is_stuck = match finished {
             true => !has_new_aim && !self.refine(standing.width()),
@@ -93,7 +97,9 @@ impl Solver<'_> {
     }
 
     fn has_stalled(&self, certificate: &Certificate, standing: Standing) -> bool {
-        if !self.position.has_stalled(standing.width())
+        // Without a discount there is no floor to tell a stall from noise.
+        if self.engine.game.criterion() == Criterion::Total
+            || !self.position.has_stalled(standing.width())
             || certificate.gap > certificate.rounding_floor(self.engine.game)
         {
             return false;

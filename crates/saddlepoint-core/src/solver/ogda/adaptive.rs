@@ -1,10 +1,10 @@
 //! What one stage gets in an iteration of self-play in which each finds its own step.
 
 use super::backtracking::{Limits, Play, play_afresh};
-use super::rates::{Centred, STEP_TIMES_NORM};
 use super::{Mix, Table, outliers};
 use crate::solver::engine::{Engine, Gradients, Scratch, Summary};
 use crate::solver::kernels::larger;
+use crate::solver::rates::{Centred, STEP_TIMES_NORM};
 use crate::solver::stage::choose_alone;
 
 /// The most cells that one visit may read, so that a stop is noticed soon.

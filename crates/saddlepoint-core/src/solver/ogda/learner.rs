@@ -2,26 +2,33 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Mix, Optimist, rates, toward};
+use super::{Mix, Optimist};
 use crate::game::{Layout, Objective, Policy};
 use crate::solver::engine::Summary;
 use crate::solver::kernels::{Kernels, larger, smaller};
+use crate::solver::rates::{self, toward};
 use crate::solver::settings::{CriticRate, Settings, StepSize, Unvisited};
+use crate::solver::trajectory::explore;
 
 /// The first `auto` step, times the spread of the targets.
 const FIRST_STEP: f64 = 0.7;
-/// The updates after which the anchor's `auto` step has halved.
-const STEP_HALF_LIFE: f64 = 200.0;
+/// The updates of a state after which its anchor's `auto` step has halved.
+const STEP_HALF_LIFE: f64 = 30.0;
+/// The `auto` lead grows to this many times the first step.
+const LONGEST_LEAD: f64 = 4.0;
+/// The samples that the critic counts for in a state's baseline. With none, a lone sample would teach nothing.
+const CRITIC_WEIGHT: f64 = 2.0;
 /// How much of the spread of the targets is remembered from one batch to the next.
 const SPREAD_MEMORY: f64 = 0.9;
-/// The horizon of the critic's schedule at discount 1, where a learner cannot know the true one.
-const UNDISCOUNTED_HORIZON: f64 = 10.0;
+/// At discount 1, the least that an episode is taken to last, and the most while none is seen to end.
+const SHORT_EPISODE: f64 = 10.0;
+const LONG_EPISODE: f64 = 100.0;
 
 /// How a learner learns.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LearnerSettings {
-    /// From 0 to below 1.
+    /// From 0 to 1. At 1, episodes must end.
     pub discount: f64,
     /// The learner's own: whether it wants the payoffs that it is told of to be large or small.
     pub objective: Objective,
@@ -70,7 +77,7 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    pub(super) fn of(layout: &Layout, seen: impl Fn(usize) -> bool) -> Self {
+    pub(in crate::solver) fn of(layout: &Layout, seen: impl Fn(usize) -> bool) -> Self {
         Self {
             states_seen: layout.groups().filter(|actions| actions.clone().any(&seen)).count(),
             states: layout.state_count(),
@@ -90,6 +97,10 @@ pub(crate) struct Agent {
     critic: Vec<f64>,
     /// One number: how widely recent targets ranged, which sets the `auto` step.
     spread: Vec<f64>,
+    /// By action: a running mean of its advantage, which the `auto` rule takes for the next gradient.
+    forecast: Vec<f64>,
+    /// By state: the batches that did not have it.
+    missed: Vec<f64>,
 }
 
 /// The sums behind the paper's estimators. A step's *target* is its payoff plus the discounted
@@ -99,21 +110,31 @@ pub(super) struct Tally {
     pub actions: Vec<(f64, f64)>,
     least: f64,
     most: f64,
+    /// The steps that ended an episode.
+    ends: u64,
 }
 
 impl Tally {
     pub fn new(layout: &Layout) -> Self {
-        Self { actions: vec![(0.0, 0.0); layout.action_count()], least: f64::MAX, most: f64::MIN }
+        Self { actions: vec![(0.0, 0.0); layout.action_count()], least: f64::MAX, most: f64::MIN, ends: 0 }
     }
 
     pub fn clear(&mut self) {
         self.actions.fill((0.0, 0.0));
         self.least = f64::MAX;
         self.most = f64::MIN;
+        self.ends = 0;
     }
 
     fn spread(&self) -> f64 {
         (self.most - self.least).max(0.0)
+    }
+
+    /// How long episodes last, as far as one batch tells.
+    fn episode_length(&self) -> f64 {
+        let steps: f64 = self.actions.iter().map(|&(_, count)| count).sum();
+        let length = if self.ends > 0 { steps / self.ends as f64 } else { steps.min(LONG_EPISODE) };
+        length.max(SHORT_EPISODE)
     }
 }
 
@@ -126,23 +147,35 @@ impl Agent {
     }
 
     pub(super) fn starting_at(layout: Layout, settings: LearnerSettings, policy: Policy, critic: Vec<f64>) -> Self {
-        Self { layout, settings, iteration: 0, optimist: Optimist::at(policy), critic, spread: vec![0.0] }
+        let forecast = vec![0.0; layout.action_count()];
+        let missed = vec![0.0; layout.state_count()];
+        let optimist = Optimist::at(policy);
+        Self { layout, settings, iteration: 0, optimist, critic, spread: vec![0.0], forecast, missed }
     }
 
-    /// The learner whose [`arrays`](Self::arrays) these were; `None` if they do not fit.
+    /// The learner whose [`arrays`](Self::arrays) these were; `None` if they do not fit. An older learner has the
+    /// first four only.
     pub fn restore(layout: Layout, settings: LearnerSettings, iteration: u64, arrays: Vec<Vec<f64>>) -> Option<Self> {
-        let [anchor, played, critic, spread] = arrays.try_into().ok()?;
-        let fits = [anchor.len(), played.len(), critic.len(), spread.len()]
-            == [layout.action_count(), layout.action_count(), layout.state_count(), 1];
-        fits.then_some(Self { layout, settings, iteration, optimist: Optimist { anchor, played }, critic, spread })
+        if ![4, 6].contains(&arrays.len()) {
+            return None;
+        }
+        let mut agent = Self { iteration, ..Self::new(layout, settings) };
+        for (array, saved) in agent.state().into_iter().zip(arrays) {
+            if saved.len() != array.len() {
+                return None;
+            }
+            *array = saved;
+        }
+        Some(agent)
     }
 
-    pub fn arrays(&self) -> [&[f64]; 4] {
-        [&self.optimist.anchor, &self.optimist.played, &self.critic, &self.spread]
+    pub fn arrays(&self) -> [&[f64]; 6] {
+        [&self.optimist.anchor, &self.optimist.played, &self.critic, &self.spread, &self.forecast, &self.missed]
     }
 
-    pub(super) fn state(&mut self) -> [&mut Vec<f64>; 4] {
-        [&mut self.optimist.anchor, &mut self.optimist.played, &mut self.critic, &mut self.spread]
+    pub(super) fn state(&mut self) -> [&mut Vec<f64>; 6] {
+        let Optimist { anchor, played } = &mut self.optimist;
+        [anchor, played, &mut self.critic, &mut self.spread, &mut self.forecast, &mut self.missed]
     }
 
     pub fn iteration(&self) -> u64 {
@@ -174,10 +207,8 @@ impl Agent {
     }
 
     pub(super) fn write_behavior_policy(&self, policy: &mut [f64]) {
-        let uniform = self.settings.exploration / 2.0;
         for actions in self.layout.groups() {
-            let floor = uniform / actions.len() as f64;
-            actions.for_each(|action| policy[action] = (1.0 - uniform) * self.optimist.played[action] + floor);
+            explore(&self.optimist.played[actions.clone()], self.settings.exploration, &mut policy[actions]);
         }
     }
 
@@ -185,7 +216,7 @@ impl Agent {
     pub fn learn(&mut self, observations: &[Observation]) -> Coverage {
         let mut tally = Tally::new(&self.layout);
         observations.iter().for_each(|&observation| self.observe(observation, &mut tally));
-        self.update(Kernels::detect(), &tally, self.iteration + 1, CriticRate::Harmonic);
+        self.update(Kernels::detect(), &tally, self.iteration + 1, CriticRate::Auto);
         Coverage::of(&self.layout, |action| tally.actions[action].1 > 0.0)
     }
 
@@ -197,50 +228,89 @@ impl Agent {
         *count += 1.0;
         tally.least = smaller(tally.least, target);
         tally.most = larger(tally.most, target);
+        tally.ends += u64::from(next_state.is_none());
     }
 
     /// Makes update number `t` from the estimates in `tally`.
     pub(super) fn update(&mut self, kernels: Kernels, tally: &Tally, t: u64, critic_rate: CriticRate) -> Summary {
-        let horizon = rates::horizon(self.settings.discount, UNDISCOUNTED_HORIZON);
-        let [step, lead] = self.step_sizes(tally, t, horizon).map(|step| self.settings.objective.orient(step));
-        let rate = rates::critic_rate(critic_rate, horizon, t);
+        let horizon = rates::horizon(self.settings.discount, tally.episode_length());
+        let step = self.settings.objective.orient(self.step_size(tally, horizon));
+        let is_auto = self.settings.step_size == StepSize::Auto;
         let mut summary = Summary::default();
         let mut gradient = Vec::new();
-        for (actions, value) in self.layout.groups().zip(&mut self.critic) {
+        for (state, actions) in self.layout.groups().enumerate() {
             let seen = &tally.actions[actions.clone()];
             let (sum, count) = seen.iter().fold((0.0, 0.0), |all, one| (all.0 + one.0, all.1 + one.1));
+            if count == 0.0 && self.settings.unvisited == Unvisited::Neutral {
+                self.missed[state] += 1.0;
+                continue;
+            }
+            // A state that is seldom seen must not find its steps spent before it has learned.
+            let updates = if is_auto { t.saturating_sub(self.missed[state] as u64).max(1) } else { t };
             let mean = if count > 0.0 { sum / count } else { 0.0 };
-            let unseen = match self.settings.unvisited {
-                Unvisited::Neutral if count == 0.0 => continue,
-                Unvisited::Neutral => mean,
+            let value = self.critic[state];
+            let baseline = match self.settings.unvisited {
                 Unvisited::Zero => 0.0,
+                Unvisited::Neutral if is_auto && updates > 1 => {
+                    let plausible = larger(tally.least, smaller(value, tally.most));
+                    toward(mean, plausible, CRITIC_WEIGHT / (count + CRITIC_WEIGHT))
+                }
+                Unvisited::Neutral => mean,
             };
             gradient.clear();
-            gradient.extend(seen.iter().map(|&(sum, count)| if count > 0.0 { sum / count } else { unseen }));
+            gradient.extend(seen.iter().map(|&(sum, count)| if count > 0.0 { sum / count } else { baseline }));
+
             let Optimist { anchor, played } = &mut self.optimist;
-            let mut mix = Mix { anchor: &mut anchor[actions.clone()], played: &mut played[actions] };
-            let change = if step == 0.0 { 0.0 } else { mix.step(kernels, &gradient, step, lead) };
-            summary = summary.merge(Summary { residual: (mean - *value).abs(), change, ..Summary::default() });
-            *value = toward(*value, mean, rate);
+            let mut mix = Mix { anchor: &mut anchor[actions.clone()], played: &mut played[actions.clone()] };
+            let change = match step {
+                0.0 => 0.0,
+                _ if !is_auto => mix.step(kernels, &gradient, step, step),
+                _ => {
+                    let schedule = Schedule::after(updates - 1);
+                    let forecast = &mut self.forecast[actions];
+                    for action in (0..seen.len()).filter(|&action| seen[action].1 > 0.0) {
+                        forecast[action] = toward(forecast[action], gradient[action] - baseline, schedule.forecast);
+                    }
+                    mix.step_by_forecast(kernels, &gradient, schedule.step * step, forecast, schedule.lead * step)
+                }
+            };
+            summary = summary.merge(Summary { residual: (mean - value).abs(), change, ..Summary::default() });
+            let clock = if critic_rate == CriticRate::Auto { updates } else { t };
+            self.critic[state] = toward(value, mean, rates::critic_rate(critic_rate, horizon, clock));
         }
         self.iteration = t;
         summary
     }
 
-    /// The anchor's step, and the step by which play leads it.
-    fn step_sizes(&mut self, tally: &Tally, t: u64, horizon: f64) -> [f64; 2] {
+    /// The step, or with `auto` the first step.
+    fn step_size(&mut self, tally: &Tally, horizon: f64) -> f64 {
         self.spread[0] = tally.spread().max(SPREAD_MEMORY * self.spread[0]);
-        let steps = match self.settings.step_size {
-            StepSize::Fixed(step) => [step; 2],
-            StepSize::Theory => [rates::theory_step(self.layout.state_count(), horizon) / self.spread[0]; 2],
-            // With equal steps, noise and its damping both go as the step squared, so no step is small
-            // enough to average it out. The anchor's must fall faster than the lead.
-            StepSize::Auto => {
-                let decay = 1.0 / (1.0 + (t - 1) as f64 / STEP_HALF_LIFE);
-                [decay, decay.sqrt().sqrt()].map(|share| share * FIRST_STEP / self.spread[0])
-            }
+        let step = match self.settings.step_size {
+            StepSize::Fixed(step) => step,
+            StepSize::Theory => rates::theory_step(self.layout.state_count(), horizon) / self.spread[0],
+            StepSize::Auto => FIRST_STEP / self.spread[0],
         };
         // While all targets are alike there is nothing to learn, and no scale to learn it by.
-        if steps[1].is_finite() { steps } else { [0.0; 2] }
+        if (LONGEST_LEAD * step).is_finite() { step } else { 0.0 }
+    }
+}
+
+/// The `auto` rule in one state.
+///
+/// What damps circling is the lead, but a lead along one batch's gradient also carries that batch's noise. So play
+/// leads along a mean over ever more batches, which is quiet enough for a long lead, and the anchor's step falls.
+struct Schedule {
+    /// The anchor's step and the lead, as multiples of the first step.
+    step: f64,
+    lead: f64,
+    /// The newest batch's weight in the forecast.
+    forecast: f64,
+}
+
+impl Schedule {
+    fn after(updates: u64) -> Self {
+        let decay = 1.0 / (1.0 + updates as f64 / STEP_HALF_LIFE);
+        let fourth_root = decay.sqrt().sqrt();
+        Self { step: decay, lead: smaller(1.0 / fourth_root, LONGEST_LEAD), forecast: decay / fourth_root }
     }
 }

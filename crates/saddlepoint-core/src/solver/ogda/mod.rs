@@ -8,18 +8,16 @@ mod backtracking;
 mod learner;
 mod outliers;
 pub(super) mod plain;
-mod rates;
 pub(super) mod sampled;
-mod trajectory;
 pub(super) mod tuned;
 
 pub(super) use backtracking::Room;
 pub(crate) use learner::Agent;
 pub use learner::{Coverage, LearnerSettings, Observation};
-pub(crate) use trajectory::generator;
 
 use super::engine::{Gradients, PerState};
 use super::kernels::{Kernels, dot, larger};
+use super::rates::toward;
 use crate::game::{Layout, Player, Policy};
 
 /// One player's two sequences of iterates.
@@ -42,9 +40,9 @@ impl Optimist {
 }
 
 /// An [`Optimist`] in one state.
-struct Mix<'a> {
-    anchor: &'a mut [f64],
-    played: &'a mut [f64],
+pub(super) struct Mix<'a> {
+    pub anchor: &'a mut [f64],
+    pub played: &'a mut [f64],
 }
 
 impl Mix<'_> {
@@ -57,12 +55,13 @@ impl Mix<'_> {
     fn step(&mut self, kernels: Kernels, gradient: &[f64], step: f64, lead: f64) -> f64 {
         kernels.two_projected_steps(self.anchor, self.played, gradient, step, lead)
     }
-}
 
-/// The critic's update.
-#[inline]
-fn toward(value: f64, target: f64, rate: f64) -> f64 {
-    value + rate * (target - value)
+    /// The same where play leads along a forecast of the next gradient, and not along the last.
+    fn step_by_forecast(&mut self, kernels: Kernels, gradient: &[f64], step: f64, forecast: &[f64], lead: f64) -> f64 {
+        let change = self.step(kernels, gradient, step, step);
+        kernels.projected_step(self.anchor, forecast, lead, self.played);
+        change
+    }
 }
 
 /// Both players in one state, where they know the stage matrix.

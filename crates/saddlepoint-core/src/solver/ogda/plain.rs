@@ -1,24 +1,50 @@
 //! The paper's Algorithm 1 to the letter; with a fixed opponent, its Algorithm 2.
 
-use super::rates::{self, Centred, STEP_TIMES_NORM};
-use super::{Mix, Optimist, Table, toward};
+use std::marker::PhantomData;
+
+use super::{Mix, Optimist};
 use crate::game::{Game, Player};
 use crate::solver::algorithm::{Algorithm, Definition, Finish, Iterate, StateArray, TRY_OGDA, Update};
 use crate::solver::engine::{Engine, PerState, Summary};
+use crate::solver::kernels::{Kernels, dot, larger};
+use crate::solver::rates::{self, STEP_TIMES_NORM, given_step, paper_horizon, toward};
 use crate::solver::report::Phase;
-use crate::solver::settings::{Settings, StepSize};
+use crate::solver::settings::Settings;
 
 pub(in crate::solver) const METHOD: Definition = Definition {
     title: "Plain OGDA",
     phase: Phase::Ogda,
-    start: |game, settings, _, start| Box::new(Plain::new(game, settings, start)),
+    start: |game, settings, _, start| Box::new(Plain::<Optimistic>::new(game, settings, start)),
     finish: Finish::Gradient,
     max_iterations: 100_000,
     returns_last: true,
     advice: TRY_OGDA,
 };
 
-pub(in crate::solver) struct Plain<'a> {
+/// How a player moves in one state. Its rivals put their own rule in the place of the paper's.
+pub(in crate::solver) trait Rule {
+    /// The `auto` step, times the largest norm of a stage.
+    const STEP_TIMES_NORM: f64 = STEP_TIMES_NORM;
+
+    /// Moves along `gradient`, or against it if `step` is negative. Gives the largest change in the anchor.
+    fn step(kernels: Kernels, mix: Mix, gradient: &[f64], step: f64) -> f64;
+
+    /// The most that a stage's norm can matter to this rule.
+    fn norm_bound(_stage: &[f64]) -> f64 {
+        f64::INFINITY
+    }
+}
+
+struct Optimistic;
+
+impl Rule for Optimistic {
+    #[inline]
+    fn step(kernels: Kernels, mut mix: Mix, gradient: &[f64], step: f64) -> f64 {
+        mix.step(kernels, gradient, step, step)
+    }
+}
+
+pub(in crate::solver) struct Plain<'a, R> {
     settings: &'a Settings,
     x: Optimist,
     y: Optimist,
@@ -26,9 +52,10 @@ pub(in crate::solver) struct Plain<'a> {
     next_critic: Vec<f64>,
     /// One number: the largest norm of any stage so far, which sets the `auto` step.
     norm: Vec<f64>,
+    rule: PhantomData<R>,
 }
 
-impl<'a> Plain<'a> {
+impl<'a, R: Rule> Plain<'a, R> {
     pub fn new(game: &Game, settings: &'a Settings, start: Iterate) -> Self {
         Self {
             settings,
@@ -37,6 +64,7 @@ impl<'a> Plain<'a> {
             critic: start.critic.into_owned(),
             next_critic: vec![0.0; game.state_count()],
             norm: vec![game.payoff_scale() / 4.0],
+            rule: PhantomData,
         }
     }
 
@@ -46,38 +74,13 @@ impl<'a> Plain<'a> {
         }
         // The stages change less and less as the critic settles.
         if t.is_power_of_two() {
-            let game = engine.game;
-            let known = self.norm[0];
-            let largest = engine.every_state([], |state, scratch, []| {
-                let q = engine.stage(state, game.payoffs(), &self.critic, &mut scratch.stage);
-                let stage =
-                    Centred { kernels: engine.kernels, q, columns: game.shape(state).1, unit: game.payoff_scale() };
-                let mut norm = stage.frobenius_norm(&mut scratch.gradients);
-                if norm > known {
-                    norm *= stage.spectral_share(norm, &mut scratch.gradients);
-                }
-                Summary { residual: norm, ..Summary::default() }
-            });
-            self.norm[0] = known.max(largest.residual);
+            self.norm[0] = rates::largest_norm(engine, &self.critic, self.norm[0], R::norm_bound);
         }
-        STEP_TIMES_NORM / self.norm[0]
+        R::STEP_TIMES_NORM / self.norm[0]
     }
 }
 
-/// The step that the user chose, if any.
-pub(super) fn given_step(game: &Game, step: StepSize) -> Option<f64> {
-    match step {
-        StepSize::Auto => None,
-        StepSize::Theory => Some(rates::theory_step(game.state_count(), paper_horizon(game)) / game.payoff_scale()),
-        StepSize::Fixed(step) => Some(step),
-    }
-}
-
-pub(super) fn paper_horizon(game: &Game) -> f64 {
-    rates::horizon(game.discount(), game.effective_horizon())
-}
-
-impl Algorithm for Plain<'_> {
+impl<R: Rule> Algorithm for Plain<'_, R> {
     fn advance(&mut self, engine: &Engine, t: u64, _: bool) -> Option<Update> {
         let game = engine.game;
         let step = self.step_size(engine, t);
@@ -88,9 +91,18 @@ impl Algorithm for Plain<'_> {
         let [y_hat, y] = self.y.per_state(game.layout(Player::Column));
         let outputs = [x_hat, x, y_hat, y, PerState::values(&mut self.next_critic)];
         let summary = engine.every_state(outputs, |state, scratch, [x_hat, x, y_hat, y, value]| {
-            let mut table = Table { x: Mix { anchor: x_hat, played: x }, y: Mix { anchor: y_hat, played: y }, fixed };
             let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
-            let (earned, change) = table.play(engine.kernels, q, step, &mut scratch.gradients);
+            let gradients = &mut scratch.gradients;
+            gradients.compute(engine.kernels, q, x, y);
+            let earned = dot(x, &gradients.gains);
+            let mut change = 0.0;
+            if fixed != Some(Player::Row) {
+                change = R::step(engine.kernels, Mix { anchor: x_hat, played: x }, &gradients.gains, step);
+            }
+            if fixed != Some(Player::Column) {
+                let moved = R::step(engine.kernels, Mix { anchor: y_hat, played: y }, &gradients.losses, -step);
+                change = larger(change, moved);
+            }
             value[0] = toward(critic[state], earned, rate);
             Summary { residual: (earned - critic[state]).abs(), change, ..Summary::default() }
         });

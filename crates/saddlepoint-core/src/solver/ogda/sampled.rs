@@ -1,14 +1,14 @@
 //! Two learners who play each other in a simulation of the game.
 
 use super::learner::Tally;
-use super::plain::given_step;
-use super::trajectory::{Place, Walker, generator};
-use super::{Agent, Coverage, LearnerSettings, Observation};
+use super::{Agent, LearnerSettings, Observation};
 use crate::game::{Game, Objective, Player, Policy};
 use crate::solver::algorithm::{Algorithm, Definition, Finish, Iterate, StateArray, Update};
 use crate::solver::engine::{Engine, Gradients, Summary};
+use crate::solver::rates::given_step;
 use crate::solver::report::{Phase, Sampling};
 use crate::solver::settings::{Settings, StepSize};
+use crate::solver::trajectory::{Place, STEP_WORK, Walker, generator, warn_of_unseen};
 
 pub(in crate::solver) const METHOD: Definition = Definition {
     title: "Sampled OGDA",
@@ -22,7 +22,6 @@ pub(in crate::solver) const METHOD: Definition = Definition {
 
 /// Steps between looks at the stop flag.
 const STRETCH: u64 = 1 << 14;
-const STEP_WORK: u64 = 20;
 
 pub(in crate::solver) struct Sampled<'a> {
     settings: &'a Settings,
@@ -159,9 +158,17 @@ impl Algorithm for Sampled<'_> {
     }
 
     fn state(&mut self) -> Vec<StateArray<'_>> {
-        const NAMES: [[&str; 5]; 2] = [
-            ["row_anchor", "row_played", "row_critic", "row_spread", "row_visits"],
-            ["column_anchor", "column_played", "column_critic", "column_spread", "column_visits"],
+        const NAMES: [[&str; 7]; 2] = [
+            ["row_anchor", "row_played", "row_critic", "row_spread", "row_forecast", "row_missed", "row_visits"],
+            [
+                "column_anchor",
+                "column_played",
+                "column_critic",
+                "column_spread",
+                "column_forecast",
+                "column_missed",
+                "column_visits",
+            ],
         ];
         let sides = self.sides.iter_mut().flat_map(|side| side.learner.state().into_iter().chain([&mut side.visits]));
         NAMES.into_iter().flatten().zip(sides).chain([("progress", &mut self.progress)]).collect()
@@ -169,30 +176,10 @@ impl Algorithm for Sampled<'_> {
 
     fn sampling(&self) -> Option<Sampling> {
         let steps = (self.progress[2] as u64).saturating_mul(self.settings.trajectory_length);
-        Some(Sampling { steps, estimation_error: self.progress[3] })
+        Some(Sampling { steps, estimation_error: Some(self.progress[3]) })
     }
 
     fn warnings(&self, game: &Game) -> Vec<String> {
-        let mut states_seen = 0;
-        let mut actions_seen = 0;
-        let mut actions = 0;
-        for side in self.learning() {
-            let seen = Coverage::of(side.learner.layout(), |action| side.visits[action] > 0.0);
-            states_seen = seen.states_seen;
-            actions_seen += seen.actions_seen;
-            actions += seen.actions;
-        }
-        if actions_seen == actions {
-            return Vec::new();
-        }
-        let unseen = |seen: usize, all: usize| {
-            format!("{:.1}% ({} of {all})", 100.0 * (all - seen) as f64 / all as f64, all - seen)
-        };
-        vec![format!(
-            "The trajectories never saw {} of the states and {} of the actions, so nothing was learned there, but the \
-             gap covers every state. Raise trajectory_length or exploration, unless the start cannot reach them.",
-            unseen(states_seen, game.state_count()),
-            unseen(actions_seen, actions),
-        )]
+        warn_of_unseen(game, self.learning().map(|side| (side.learner.layout(), &side.visits[..])))
     }
 }

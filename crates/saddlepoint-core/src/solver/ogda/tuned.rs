@@ -5,13 +5,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::adaptive::{BROAD_CELLS, Parts, Sweep, step_work, steps_per_iteration};
 use super::backtracking::KEPT;
-use super::plain::{given_step, paper_horizon};
-use super::rates::{self, Centred, STEP_TIMES_NORM};
 use super::{Mix, Optimist, Table, outliers, toward};
 use crate::game::{Game, Player};
 use crate::solver::algorithm::{Algorithm, Definition, Finish, Iterate, StateArray, Update};
 use crate::solver::engine::{Engine, Gradients, PerState, Summary};
 use crate::solver::kernels::{Kernels, larger, largest, smaller, smallest};
+use crate::solver::rates::{self, Centred, STEP_TIMES_NORM, given_step, paper_horizon};
 use crate::solver::report::Phase;
 use crate::solver::settings::{CriticRate, Settings, StepSize};
 

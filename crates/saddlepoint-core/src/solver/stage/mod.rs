@@ -244,6 +244,6 @@ fn keep_only(scores: &mut [f64], best: f64) -> usize {
 }
 
 /// Overwrites a mix, and gives the largest change.
-fn replace(mix: &mut [f64], new: &[f64]) -> f64 {
+pub(super) fn replace(mix: &mut [f64], new: &[f64]) -> f64 {
     mix.iter_mut().zip(new).fold(0.0, |change, (old, &new)| larger(change, (std::mem::replace(old, new) - new).abs()))
 }

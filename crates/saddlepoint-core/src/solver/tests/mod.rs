@@ -19,14 +19,14 @@ use crate::game::Game;
 
 const METHODS: &[Method] = Method::ALL;
 
-static NEVER: AtomicBool = AtomicBool::new(false);
+pub(super) static NEVER: AtomicBool = AtomicBool::new(false);
 
-fn defaults(game: &Game, method: Method) -> Settings {
-    Settings::default().method(method).resolved(game.payoff_scale())
+pub(super) fn defaults(game: &Game, method: Method) -> Settings {
+    Settings::for_method(method).resolved(game.payoff_scale())
 }
 
 /// Settings that run for exactly this many iterations, unless the game is solved to the last bit.
-fn limited(game: &Game, method: Method, max_iterations: u64) -> Settings {
+pub(super) fn limited(game: &Game, method: Method, max_iterations: u64) -> Settings {
     Settings {
         tolerance: Some(0.0),
         relative_tolerance: None,
@@ -36,7 +36,7 @@ fn limited(game: &Game, method: Method, max_iterations: u64) -> Settings {
     }
 }
 
-fn run(mut solver: Solver) -> (Solution, Vec<Metric>) {
+pub(super) fn run(mut solver: Solver) -> (Solution, Vec<Metric>) {
     let mut metrics = Vec::new();
     loop {
         let step = solver.step();
@@ -49,11 +49,11 @@ fn run(mut solver: Solver) -> (Solution, Vec<Metric>) {
     }
 }
 
-fn solve(game: &Game, settings: &Settings) -> Solution {
+pub(super) fn solve(game: &Game, settings: &Settings) -> Solution {
     run(Solver::new(&Task::new(game, settings).unwrap(), &NEVER)).0
 }
 
-fn distance(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn distance(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap()
 }

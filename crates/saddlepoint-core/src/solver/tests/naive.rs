@@ -30,7 +30,7 @@ pub fn action_values(game: &Game, state: usize, player: Player, other: &[f64], v
     earned
 }
 
-fn mean(mix: &[f64], values: &[f64]) -> f64 {
+pub fn mean(mix: &[f64], values: &[f64]) -> f64 {
     mix.iter().zip(values).map(|(p, value)| p * value).sum()
 }
 

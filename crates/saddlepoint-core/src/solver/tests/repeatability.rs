@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::{METHODS, NEVER, defaults, distance, limited, run, solve};
+use crate::compare::Comparison;
 use crate::game::Game;
 use crate::game::random::{build, ragged, scattered, seeded};
 use crate::solver::{Method, Settings, Solution, Solver, Task};
@@ -28,8 +29,10 @@ fn the_number_of_threads_changes_no_bit() {
     let pools = [1, 2, 5].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
     // One is shared out by states, and the other within its one state.
     for game in [scattered(1, 1500, 4, 3, 0.9), scattered(2, 1, 370, 1, 0.5)] {
-        for method in [Method::Ogda, Method::OgdaPlain] {
-            let settings = Settings { max_iterations: Some(40), ..defaults(&game, method) };
+        for (method, iterations) in
+            [(Method::Ogda, 40), (Method::OgdaPlain, 40), (Method::Omwu, 5), (Method::IndependentPg, 3)]
+        {
+            let settings = Settings { max_iterations: Some(iterations), ..defaults(&game, method) };
             let [one, two, five] = pools.each_ref().map(|pool| bits(pool.install(|| solve(&game, &settings))));
             assert!(one == two && one == five, "{method:?}");
         }
@@ -51,10 +54,12 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn resuming_an_iterative_method_changes_no_bit(seed: u64, method in 0..3usize, steps in 0..45usize) {
+    fn resuming_an_iterative_method_changes_no_bit(seed: u64, steps in 0..45usize) {
         let game = build(ragged(seed, 0.9));
-        let settings = Settings { polish: false, seed, ..limited(&game, METHODS[method], 40) };
-        prop_assert_eq!(bits(solve_with_a_break(&game, &settings, steps)), bits(solve(&game, &settings)));
+        for &method in [Method::Ogda].iter().chain(Comparison::METHODS) {
+            let settings = Settings { polish: false, seed, random_initial: steps % 2 == 0, ..limited(&game, method, 40) };
+            prop_assert_eq!(bits(solve_with_a_break(&game, &settings, steps)), bits(solve(&game, &settings)), "{:?}", method);
+        }
     }
 
     #[test]

@@ -53,6 +53,62 @@ fn sampled_play_closes_most_of_the_gap() {
 }
 
 #[test]
+fn with_thirty_steps_a_state_the_gap_keeps_falling() {
+    for seed in 0..6 {
+        let game = scattered(seed, 10, 2 + seed as usize % 3, 4, 0.9);
+        let [x, y] = [Player::Row, Player::Column].map(|player| game.uniform_policy(player));
+        let uniform = distance(
+            &naive::response_values(&game, Player::Row, &y),
+            &naive::response_values(&game, Player::Column, &x),
+        );
+        let settings = Settings { seed, trajectory_length: 300, ..defaults(&game, Method::OgdaSampled) };
+        let [early, late] = [200, 4000].map(|updates| solve(&game, &settings.clone().max_iterations(updates)).gap);
+        assert!(late < early / 2.0 && late < uniform / 10.0, "from {uniform} by {early} to {late}");
+    }
+}
+
+#[test]
+fn a_game_that_ends_is_learned_without_a_discount() {
+    // A match is replayed, and ends with a chance of 1 in 50. Each round is worth 1/5.
+    let round = r#"{"discount": 1, "states": [
+        {"name": "on", "payoffs": [[2, -1], [-1, 1]], "transitions": [[NEXT, NEXT], [NEXT, NEXT]]},
+        {"name": "over", "payoffs": [[0]], "transitions": [["over"]]}]}"#;
+    let game = crate::read_game(round.replace("NEXT", r#"{"on": 0.98, "over": 0.02}"#), &Default::default()).unwrap();
+    let settings = Settings { trajectory_length: 1000, ..defaults(&game, Method::OgdaSampled) };
+    let task = Task::new(&game, &settings).unwrap();
+    let mut solver = Solver::new(&task, &NEVER);
+    while !solver.step().done {}
+    let finished = solver.finish();
+    // Uniform play has a gap of 25.
+    assert!(finished.solution.gap < 2.0, "{:?}", finished.solution);
+    assert!((finished.snapshot.unwrap().critic[0] - 10.0).abs() < 1.5);
+
+    let endless = round.replace("NEXT", r#""on""#).replace("-1", "0");
+    let endless = crate::read_game(endless, &Default::default()).unwrap();
+    assert!(Task::new(&endless, &settings).err().unwrap().to_string().contains("can never end"));
+}
+
+#[test]
+fn a_learner_that_was_stored_without_a_forecast_carries_on() {
+    let mut learner = Agent::new(Layout::from_counts(&[2]), default_learner(0.5, Objective::Maximize));
+    let batch = [(0, 0.1), (0, 1.0), (1, 0.5)].map(|(action, payoff)| Observation {
+        state: 0,
+        action,
+        payoff,
+        next_state: None,
+    });
+    learner.learn(&batch);
+    let restore = |count: usize| {
+        let arrays = learner.arrays()[..count].iter().map(|array| array.to_vec()).collect();
+        Agent::restore(learner.layout().clone(), learner.settings(), 1, arrays)
+    };
+    let mut older = restore(4).unwrap();
+    assert_eq!(older.policy(), learner.policy());
+    older.learn(&batch);
+    assert!(older.policy()[0] > learner.policy()[0] && restore(5).is_none());
+}
+
+#[test]
 fn the_estimation_error_falls_as_the_root_of_the_length() {
     let game = scattered(1, 10, 3, 4, 0.9);
     let [short, long] = [1000, 100_000].map(|trajectory_length| {

@@ -1,8 +1,9 @@
 //! Step sizes and the critic's schedule.
 
-use crate::solver::engine::Gradients;
+use crate::game::Game;
+use crate::solver::engine::{Engine, Gradients, Summary};
 use crate::solver::kernels::{Kernels, dot};
-use crate::solver::settings::CriticRate;
+use crate::solver::settings::{CriticRate, StepSize};
 
 /// A step of this over a stage's norm is stable, and about the fastest that is.
 pub(super) const STEP_TIMES_NORM: f64 = 0.5;
@@ -20,6 +21,40 @@ pub(super) fn theory_step(states: usize, horizon: f64) -> f64 {
 /// The paper's `1 / (1 - discount)`, or a stand-in where that is infinite.
 pub(super) fn horizon(discount: f64, undiscounted: f64) -> f64 {
     if discount < 1.0 { 1.0 / (1.0 - discount) } else { undiscounted.min(ENDLESS_HORIZON) }
+}
+
+pub(super) fn paper_horizon(game: &Game) -> f64 {
+    horizon(game.discount(), game.effective_horizon())
+}
+
+/// The step that the user chose, if any.
+pub(super) fn given_step(game: &Game, step: StepSize) -> Option<f64> {
+    match step {
+        StepSize::Auto => None,
+        StepSize::Theory => Some(theory_step(game.state_count(), paper_horizon(game)) / game.payoff_scale()),
+        StepSize::Fixed(step) => Some(step),
+    }
+}
+
+/// The largest norm of any stage under a critic, or `known` if that is larger. `bound` may lower a stage's.
+pub(super) fn largest_norm(engine: &Engine, critic: &[f64], known: f64, bound: fn(&[f64]) -> f64) -> f64 {
+    let game = engine.game;
+    let largest = engine.every_state([], |state, scratch, []| {
+        let q = engine.stage(state, game.payoffs(), critic, &mut scratch.stage);
+        let stage = Centred { kernels: engine.kernels, q, columns: game.shape(state).1, unit: game.payoff_scale() };
+        let mut norm = stage.frobenius_norm(&mut scratch.gradients);
+        if norm > known {
+            norm *= stage.spectral_share(norm, &mut scratch.gradients);
+        }
+        Summary { residual: norm.min(bound(q)), ..Summary::default() }
+    });
+    known.max(largest.residual)
+}
+
+/// The critic's update.
+#[inline]
+pub(super) fn toward(value: f64, target: f64, rate: f64) -> f64 {
+    value + rate * (target - value)
 }
 
 /// The critic's rate in update `t`; `auto` is the paper's.
