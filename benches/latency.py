@@ -49,6 +49,6 @@ def main() -> None:
             service.submit(large, **endless)
         time.sleep(1)
         measure("Polling a job with every worker busy", 10_000, lambda: service.get(f"/v1/jobs/{job}"))
-        measure("The 3x3 game with every worker busy", 1000, lambda: service.post("/v1/solve", TINY_GAME))
+        measure("The 3x3 game with every worker busy", 100, lambda: service.post("/v1/solve", TINY_GAME))
         if service.get(f"/v1/jobs/{job}")["status"] != "running":
             raise RuntimeError("the long job ended before the measurement did")

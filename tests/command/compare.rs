@@ -37,9 +37,8 @@ fn the_figure_has_a_band_for_each_method_and_the_games_name_as_text() {
 fn what_cannot_be_compared_is_told() {
     let refusal = |flags: &[&str]| run("compare", &[&["-"], flags].concat(), MATRIX).exits(2).errors;
     assert!(refusal(&["--methods", "gda", "--exploration", "0.1"]).contains("--exploration: none of the methods"));
-    assert!(
-        refusal(&["--horizon", "3"]).contains("--methods: the method ogda_plain cannot solve a game with a horizon")
-    );
+    let with_horizon = run("compare", &["examples/big-match.json", "--horizon", "3"], "").exits(2).errors;
+    assert!(with_horizon.contains("--methods: the method ogda_plain cannot solve a game with a horizon"));
     assert!(refusal(&["-o", "gaps.png"]).contains(".svg, .csv or .json"));
     let flags = ["-", "--methods", "gda", "--axis", "steps_sampled", "--max-passes", "9"];
     assert!(run("compare", &flags, MATRIX).exits(0).errors.contains("GDA: It samples no steps"));

@@ -12,8 +12,16 @@ use crate::stored::pack::{Pack, Unpacker, damaged};
 /// Version 1 had no names, and told its arrays by their order.
 const VERSION: u32 = 2;
 /// Arrays that an older checkpoint may lack. An algorithm that resumes from it starts them afresh.
-const ADDED: [&str; 6] =
-    ["backtracking", "last_sweep", "row_forecast", "row_missed", "column_forecast", "column_missed"];
+const ADDED: [&str; 8] = [
+    "backtracking",
+    "last_sweep",
+    "row_forecast",
+    "row_missed",
+    "row_deviation",
+    "column_forecast",
+    "column_missed",
+    "column_deviation",
+];
 
 /// Everything that a solve needs to carry on from where it was.
 #[derive(Clone, Debug)]

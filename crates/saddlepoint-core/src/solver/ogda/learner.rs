@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::forecasting::{Evidence, Memory};
 use super::{Mix, Optimist};
 use crate::game::{Layout, Objective, Policy};
 use crate::solver::engine::Summary;
@@ -10,12 +11,6 @@ use crate::solver::rates::{self, toward};
 use crate::solver::settings::{CriticRate, Settings, StepSize, Unvisited};
 use crate::solver::trajectory::explore;
 
-/// The first `auto` step, times the spread of the targets.
-const FIRST_STEP: f64 = 0.7;
-/// The updates of a state after which its anchor's `auto` step has halved.
-const STEP_HALF_LIFE: f64 = 30.0;
-/// The `auto` lead grows to this many times the first step.
-const LONGEST_LEAD: f64 = 4.0;
 /// The samples that the critic counts for in a state's baseline. With none, a lone sample would teach nothing.
 const CRITIC_WEIGHT: f64 = 2.0;
 /// How much of the spread of the targets is remembered from one batch to the next.
@@ -95,12 +90,14 @@ pub(crate) struct Agent {
     optimist: Optimist,
     /// In the sign of the payoffs that the learner is told of.
     critic: Vec<f64>,
-    /// One number: how widely recent targets ranged, which sets the `auto` step.
+    /// One number: how widely recent targets ranged, over all states.
     spread: Vec<f64>,
     /// By action: a running mean of its advantage, which the `auto` rule takes for the next gradient.
     forecast: Vec<f64>,
     /// By state: the batches that did not have it.
     missed: Vec<f64>,
+    /// By state: a running standard deviation of its targets, which sets its `auto` step.
+    deviation: Vec<f64>,
 }
 
 /// The sums behind the paper's estimators. A step's *target* is its payoff plus the discounted
@@ -108,6 +105,8 @@ pub(crate) struct Agent {
 pub(super) struct Tally {
     /// By action: the sum of its targets, and their number.
     pub actions: Vec<(f64, f64)>,
+    /// By state: the sum of the squared distances of its targets from its critic.
+    squares: Vec<f64>,
     least: f64,
     most: f64,
     /// The steps that ended an episode.
@@ -116,11 +115,18 @@ pub(super) struct Tally {
 
 impl Tally {
     pub fn new(layout: &Layout) -> Self {
-        Self { actions: vec![(0.0, 0.0); layout.action_count()], least: f64::MAX, most: f64::MIN, ends: 0 }
+        Self {
+            actions: vec![(0.0, 0.0); layout.action_count()],
+            squares: vec![0.0; layout.state_count()],
+            least: f64::MAX,
+            most: f64::MIN,
+            ends: 0,
+        }
     }
 
     pub fn clear(&mut self) {
         self.actions.fill((0.0, 0.0));
+        self.squares.fill(0.0);
         self.least = f64::MAX;
         self.most = f64::MIN;
         self.ends = 0;
@@ -150,13 +156,23 @@ impl Agent {
         let forecast = vec![0.0; layout.action_count()];
         let missed = vec![0.0; layout.state_count()];
         let optimist = Optimist::at(policy);
-        Self { layout, settings, iteration: 0, optimist, critic, spread: vec![0.0], forecast, missed }
+        Self {
+            layout,
+            settings,
+            iteration: 0,
+            optimist,
+            critic,
+            spread: vec![0.0],
+            forecast,
+            deviation: missed.clone(),
+            missed,
+        }
     }
 
     /// The learner whose [`arrays`](Self::arrays) these were; `None` if they do not fit. An older learner has the
     /// first four only.
     pub fn restore(layout: Layout, settings: LearnerSettings, iteration: u64, arrays: Vec<Vec<f64>>) -> Option<Self> {
-        if ![4, 6].contains(&arrays.len()) {
+        if ![4, 7].contains(&arrays.len()) {
             return None;
         }
         let mut agent = Self { iteration, ..Self::new(layout, settings) };
@@ -169,13 +185,21 @@ impl Agent {
         Some(agent)
     }
 
-    pub fn arrays(&self) -> [&[f64]; 6] {
-        [&self.optimist.anchor, &self.optimist.played, &self.critic, &self.spread, &self.forecast, &self.missed]
+    pub fn arrays(&self) -> [&[f64]; 7] {
+        [
+            &self.optimist.anchor,
+            &self.optimist.played,
+            &self.critic,
+            &self.spread,
+            &self.forecast,
+            &self.missed,
+            &self.deviation,
+        ]
     }
 
-    pub(super) fn state(&mut self) -> [&mut Vec<f64>; 6] {
+    pub(super) fn state(&mut self) -> [&mut Vec<f64>; 7] {
         let Optimist { anchor, played } = &mut self.optimist;
-        [anchor, played, &mut self.critic, &mut self.spread, &mut self.forecast, &mut self.missed]
+        [anchor, played, &mut self.critic, &mut self.spread, &mut self.forecast, &mut self.missed, &mut self.deviation]
     }
 
     pub fn iteration(&self) -> u64 {
@@ -226,6 +250,7 @@ impl Agent {
         let (sum, count) = &mut tally.actions[self.layout.offsets()[state] as usize + action];
         *sum += target;
         *count += 1.0;
+        tally.squares[state] += (target - self.critic[state]).powi(2);
         tally.least = smaller(tally.least, target);
         tally.most = larger(tally.most, target);
         tally.ends += u64::from(next_state.is_none());
@@ -234,8 +259,10 @@ impl Agent {
     /// Makes update number `t` from the estimates in `tally`.
     pub(super) fn update(&mut self, kernels: Kernels, tally: &Tally, t: u64, critic_rate: CriticRate) -> Summary {
         let horizon = rates::horizon(self.settings.discount, tally.episode_length());
-        let step = self.settings.objective.orient(self.step_size(tally, horizon));
-        let is_auto = self.settings.step_size == StepSize::Auto;
+        self.spread[0] = tally.spread().max(SPREAD_MEMORY * self.spread[0]);
+        let sign = self.settings.objective.orient(1.0);
+        let given_step = self.given_step(horizon);
+        let is_auto = given_step.is_none();
         let mut summary = Summary::default();
         let mut gradient = Vec::new();
         for (state, actions) in self.layout.groups().enumerate() {
@@ -262,16 +289,18 @@ impl Agent {
 
             let Optimist { anchor, played } = &mut self.optimist;
             let mut mix = Mix { anchor: &mut anchor[actions.clone()], played: &mut played[actions.clone()] };
-            let change = match step {
-                0.0 => 0.0,
-                _ if !is_auto => mix.step(kernels, &gradient, step, step),
-                _ => {
-                    let schedule = Schedule::after(updates - 1);
+            let change = match given_step {
+                Some(step) if step.is_finite() => mix.step(kernels, &gradient, sign * step, sign * step),
+                Some(_) => 0.0,
+                None => {
+                    let about_mean = larger(tally.squares[state] / count.max(1.0) - (mean - value).powi(2), 0.0);
+                    let is_neutral = self.settings.unvisited == Unvisited::Neutral;
+                    let variance = about_mean + if is_neutral { (mean - baseline).powi(2) } else { 0.0 };
+                    let batch = Evidence { seen, baseline, variance, spread: self.spread[0] };
                     let forecast = &mut self.forecast[actions];
-                    for action in (0..seen.len()).filter(|&action| seen[action].1 > 0.0) {
-                        forecast[action] = toward(forecast[action], gradient[action] - baseline, schedule.forecast);
-                    }
-                    mix.step_by_forecast(kernels, &gradient, schedule.step * step, forecast, schedule.lead * step)
+                    let memory =
+                        Memory { earlier_updates: updates - 1, forecast, deviation: &mut self.deviation[state] };
+                    memory.step(kernels, mix, &mut gradient, batch, sign, self.settings.exploration)
                 }
             };
             summary = summary.merge(Summary { residual: (mean - value).abs(), change, ..Summary::default() });
@@ -282,35 +311,12 @@ impl Agent {
         summary
     }
 
-    /// The step, or with `auto` the first step.
-    fn step_size(&mut self, tally: &Tally, horizon: f64) -> f64 {
-        self.spread[0] = tally.spread().max(SPREAD_MEMORY * self.spread[0]);
-        let step = match self.settings.step_size {
-            StepSize::Fixed(step) => step,
-            StepSize::Theory => rates::theory_step(self.layout.state_count(), horizon) / self.spread[0],
-            StepSize::Auto => FIRST_STEP / self.spread[0],
-        };
-        // While all targets are alike there is nothing to learn, and no scale to learn it by.
-        if (LONGEST_LEAD * step).is_finite() { step } else { 0.0 }
-    }
-}
-
-/// The `auto` rule in one state.
-///
-/// What damps circling is the lead, but a lead along one batch's gradient also carries that batch's noise. So play
-/// leads along a mean over ever more batches, which is quiet enough for a long lead, and the anchor's step falls.
-struct Schedule {
-    /// The anchor's step and the lead, as multiples of the first step.
-    step: f64,
-    lead: f64,
-    /// The newest batch's weight in the forecast.
-    forecast: f64,
-}
-
-impl Schedule {
-    fn after(updates: u64) -> Self {
-        let decay = 1.0 / (1.0 + updates as f64 / STEP_HALF_LIFE);
-        let fourth_root = decay.sqrt().sqrt();
-        Self { step: decay, lead: smaller(1.0 / fourth_root, LONGEST_LEAD), forecast: decay / fourth_root }
+    /// The step that the user chose, if any. The theory's is infinite while all targets are alike.
+    fn given_step(&self, horizon: f64) -> Option<f64> {
+        match self.settings.step_size {
+            StepSize::Fixed(step) => Some(step),
+            StepSize::Theory => Some(rates::theory_step(self.layout.state_count(), horizon) / self.spread[0]),
+            StepSize::Auto => None,
+        }
     }
 }

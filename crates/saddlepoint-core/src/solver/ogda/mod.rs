@@ -5,6 +5,7 @@
 
 mod adaptive;
 mod backtracking;
+mod forecasting;
 mod learner;
 mod outliers;
 pub(super) mod plain;
@@ -54,13 +55,6 @@ impl Mix<'_> {
     #[inline]
     fn step(&mut self, kernels: Kernels, gradient: &[f64], step: f64, lead: f64) -> f64 {
         kernels.two_projected_steps(self.anchor, self.played, gradient, step, lead)
-    }
-
-    /// The same where play leads along a forecast of the next gradient, and not along the last.
-    fn step_by_forecast(&mut self, kernels: Kernels, gradient: &[f64], step: f64, forecast: &[f64], lead: f64) -> f64 {
-        let change = self.step(kernels, gradient, step, step);
-        kernels.projected_step(self.anchor, forecast, lead, self.played);
-        change
     }
 }
 

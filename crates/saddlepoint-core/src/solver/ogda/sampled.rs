@@ -158,8 +158,17 @@ impl Algorithm for Sampled<'_> {
     }
 
     fn state(&mut self) -> Vec<StateArray<'_>> {
-        const NAMES: [[&str; 7]; 2] = [
-            ["row_anchor", "row_played", "row_critic", "row_spread", "row_forecast", "row_missed", "row_visits"],
+        const NAMES: [[&str; 8]; 2] = [
+            [
+                "row_anchor",
+                "row_played",
+                "row_critic",
+                "row_spread",
+                "row_forecast",
+                "row_missed",
+                "row_deviation",
+                "row_visits",
+            ],
             [
                 "column_anchor",
                 "column_played",
@@ -167,6 +176,7 @@ impl Algorithm for Sampled<'_> {
                 "column_spread",
                 "column_forecast",
                 "column_missed",
+                "column_deviation",
                 "column_visits",
             ],
         ];

@@ -68,6 +68,15 @@ fn with_thirty_steps_a_state_the_gap_keeps_falling() {
 }
 
 #[test]
+fn neither_exploring_nor_a_small_batch_biases_a_mixed_equilibrium() {
+    // Both players mix 1/5 and 4/5. A policy whose exploring form did so would be 1/8 and 7/8.
+    let game = crate::read_game("[[4, 0], [0, 1]]", &Default::default()).unwrap();
+    let settings = Settings { trajectory_length: 30, exploration: 0.4, ..defaults(&game, Method::OgdaSampled) };
+    let outcome = solve(&game, &settings.max_iterations(100_000));
+    assert!(distance(&[outcome.row_policy[0], outcome.column_policy[0]], &[0.2, 0.2]) < 0.01, "{outcome:?}");
+}
+
+#[test]
 fn a_game_that_ends_is_learned_without_a_discount() {
     // A match is replayed, and ends with a chance of 1 in 50. Each round is worth 1/5.
     let round = r#"{"discount": 1, "states": [
