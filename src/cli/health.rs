@@ -19,7 +19,10 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let address = reachable(arguments.listen);
-    let line = status_line(address).map_err(|error| format!("no answer from {address}: {error}"))?;
+    let line = status_line(address).map_err(|error| match error.kind() {
+        io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => format!("no answer from {address} within {TIMEOUT:?}"),
+        _ => format!("no answer from {address}: {error}"),
+    })?;
     match line.split(' ').nth(1) {
         Some("200") => print("ready\n"),
         _ => Err(format!("{address} is not ready: it answered {:?}", line.trim_end())),

@@ -243,12 +243,19 @@ impl Store {
                  termination = CASE status WHEN 'queued' THEN 'cancelled' END,
                  finished_at = CASE status WHEN 'queued' THEN {{now}} END,
                  status = CASE status WHEN 'queued' THEN 'cancelled' ELSE status END
-             WHERE {column} = $1 AND finished_at IS NULL"
+             WHERE {column} = $1 AND finished_at IS NULL
+             RETURNING id, status"
         ));
         let mut transaction = self.write().await?;
-        cancel.bind(value).execute(&mut transaction).await?;
+        let rows = cancel.bind(value).fetch_all(&mut *transaction).await?;
         transaction.signal(signal);
-        transaction.commit().await
+        transaction.commit().await?;
+        for row in rows {
+            if String::get(&row, "status")? == "cancelled" {
+                tracing::info!(job_id = String::get(&row, "id")?, outcome = "cancelled", "job ended");
+            }
+        }
+        Ok(())
     }
 
     /// Says whether there was such a job. Its worker, if it has one, loses the lease and stops.
@@ -257,6 +264,11 @@ impl Store {
         let deleted = self.sql("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&mut transaction).await?;
         transaction.signal(Signal::Job(id));
         transaction.signal(Signal::Deletion);
-        transaction.commit().await.map(|()| deleted.rows_affected() == 1)
+        transaction.commit().await?;
+        let was_there = deleted.rows_affected() == 1;
+        if was_there {
+            tracing::info!(job_id = %id, "job deleted");
+        }
+        Ok(was_there)
     }
 }

@@ -6,6 +6,7 @@ use std::fmt::{self, Display};
 use std::path::Path;
 use std::time::Duration;
 
+use saddlepoint_core::parameters::suggest;
 use url::Url;
 
 use super::pool::ACQUIRE_TIME;
@@ -145,8 +146,10 @@ fn ssl_mode<'a>(given: Option<&'a str>, roots: Option<&str>) -> Result<&'a str, 
 fn unsupported(name: &str) -> String {
     let is_word = name.len() <= 32 && name.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'_');
     let what = if is_word { format!("the parameter {name}") } else { "one of the parameters".to_owned() };
-    let known = PASSED_ON[..10].join(", ");
-    format!("{what} cannot be honored; remove it. Those that can are sslmode, sslrootcert, connect_timeout, {known}")
+    let known = [&["sslmode", "sslrootcert", "connect_timeout"], &PASSED_ON[..10]].concat();
+    let hint = suggest(name, known.iter().copied());
+    let remedy = if is_word && hint.contains("did you mean") { hint } else { "; remove it.".to_owned() };
+    format!("{what} cannot be honored{remedy} Those that can are {}", known.join(", "))
 }
 
 /// What to change, for those failures to connect whose own message does not say.
@@ -154,6 +157,7 @@ pub(super) fn advice(error: &sqlx::Error) -> &'static str {
     const NEW_CERTIFICATE: &str = ". Give PostgreSQL an X.509 v3 certificate that is no authority and names its host: add \
         `-addext basicConstraints=CA:FALSE -addext subjectAltName=DNS:HOST` to `openssl req`, and \
         `-copy_extensions copy` to `openssl x509 -req`";
+    const NAME_THE_AUTHORITY: &str = ". Name the authority that signed the server's certificate with sslrootcert";
     let message = error.to_string();
     let causes = [
         ("extra_float_digits", ". Add `ignore_startup_parameters = extra_float_digits` to pgbouncer.ini"),
@@ -161,7 +165,9 @@ pub(super) fn advice(error: &sqlx::Error) -> &'static str {
         ("UnsupportedCertVersion", NEW_CERTIFICATE),
         ("CaUsedAsEndEntity", NEW_CERTIFICATE),
         ("not valid for name", ". Use a host that the certificate's subjectAltName lists, or sslmode=verify-ca"),
-        ("UnknownIssuer", ". Name the authority that signed the server's certificate with sslrootcert"),
+        ("UnknownIssuer", NAME_THE_AUTHORITY),
+        // A trusted authority has the issuer's name, but another key.
+        ("BadSignature", NAME_THE_AUTHORITY),
         ("No such file or directory", ". For a Unix socket, `host` is the directory that holds .s.PGSQL.PORT"),
     ];
     causes.into_iter().find(|(cause, _)| message.contains(cause)).map_or("", |(_, advice)| advice)
@@ -178,6 +184,7 @@ mod tests {
     #[test]
     fn tls_parameters_mean_what_they_do_to_libpq() {
         let required = query("postgres://db/name?sslmode=require&sslrootcert=Cargo.toml");
+        assert!(query("postgres://db/name?sslmod=require").unwrap_err().contains("did you mean \"sslmode\""));
         assert_eq!(required.unwrap(), "sslmode=verify-ca&sslrootcert=Cargo.toml");
         assert_eq!(query("postgres://db/name?sslrootcert=system&gssencmode=disable").unwrap(), "sslmode=verify-full");
         assert!(

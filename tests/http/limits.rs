@@ -149,6 +149,24 @@ async fn connections_are_limited() {
 }
 
 #[tokio::test]
+async fn silent_connections_beyond_the_limit_make_way_for_a_probe() {
+    let app = TestApp::with(Backend::Sqlite, &["--max-connections", "1", "--client-timeout", "5min"]).await;
+    let mut silent = Vec::new();
+    for _ in 0..100 {
+        silent.push(send(&app, "").await);
+    }
+    assert_eq!(app.get("/healthz").await.status, 200);
+    // An early one was closed outright. One that had merely timed out would still be read from for a while.
+    let mut early = silent.swap_remove(5);
+    let mut is_reset = false;
+    for _ in 0..20 {
+        is_reset |= tokio::io::AsyncWriteExt::write_all(&mut early, b" ").await.is_err();
+        tokio::time::sleep(std::time::Duration::from_millis(10)).await;
+    }
+    assert!(is_reset);
+}
+
+#[tokio::test]
 async fn slow_clients_are_sent_away() {
     let app = TestApp::with(Backend::Sqlite, &["--client-timeout", "1s"]).await;
     let in_head = send(&app, "GET /healthz HT").await;

@@ -69,6 +69,17 @@ async fn a_newer_versions_jobs_are_listed_and_left_alone(backend: Backend) {
 }
 
 #[tokio::test]
+async fn the_log_follows_a_job_that_never_ran() {
+    let app = TestApp::with(Backend::Sqlite, &["--workers", "0"]).await;
+    let job = app.submit(&app.add_game(&games::matrix()).await, json!({})).await;
+    app.cancel(&job).await;
+    app.delete(&format!("/v1/jobs/{job}")).await;
+    for message in ["job queued", "job ended", "job deleted"] {
+        until(message, async || app.log().lines().any(|line| line.contains(&job) && line.contains(message))).await;
+    }
+}
+
+#[tokio::test]
 async fn a_job_that_no_longer_fits_says_so() {
     let mut app = TestApp::with(Backend::Sqlite, &["--workers", "0"]).await;
     let job = app.submit(&app.add_game(&games::scattered(1000, 4, 0.9)).await, json!({})).await;

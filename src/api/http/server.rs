@@ -1,7 +1,7 @@
 //! Accepts connections, and ends those that are too slow, too many, or still open at shutdown.
 
+use std::collections::VecDeque;
 use std::pin::pin;
-use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
@@ -15,14 +15,17 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::Semaphore;
+use tokio::task::JoinHandle;
+use tokio::time::{Instant, timeout_at};
 use tokio_io_timeout::TimeoutWriter;
 use tokio_util::task::TaskTracker;
 
 use super::service::App;
 
-/// How many connections beyond the limit are being told so at once. Further ones wait to be accepted.
+/// How many connections beyond the limit are being told so at once.
 const MOST_REFUSALS: usize = 64;
+/// After this long, one of those gives its place to a newer one. Silent ones would otherwise keep a probe waiting.
+const LEAST_REFUSAL_TIME: Duration = Duration::from_millis(50);
 const REFUSAL_TIME: Duration = Duration::from_secs(1);
 const PROBES: [&str; 3] = ["/healthz", "/readyz", "/metrics"];
 /// For each connection and direction. A request's head must fit in it.
@@ -32,30 +35,50 @@ const LINGER: Duration = Duration::from_secs(2);
 /// Serves until shutdown, and then until the requests in progress are answered.
 pub async fn serve(listener: TcpListener, router: Router, app: App) {
     let connections = TaskTracker::new();
-    let refusals = Arc::new(Semaphore::new(MOST_REFUSALS));
+    let mut refusals = Refusals::default();
     let router = router.layer(middleware::from_fn(close_after_refusing_a_body));
     // A full server is a healthy one, and a supervisor that was told otherwise would kill it.
     let probes = PROBES.iter().fold(Router::new(), |probes, path| probes.route_service(path, router.clone()));
     let refuser = probes.fallback(|app: axum::extract::State<App>| async move { app.capacity.connections.refusal() });
     let refuser = refuser.with_state(app.clone());
     let accepting = async {
-        while let Ok(refusal) = refusals.clone().acquire_owned().await {
+        loop {
             let stream = accept(&listener).await;
             let app = app.clone();
-            let (permit, router, keep_alive) = match app.capacity.connections.enter_now() {
-                Ok(permit) => (permit, router.clone(), true),
-                Err(_) => (refusal, refuser.clone(), false),
-            };
-            connections.spawn(async move {
-                serve_connection(stream, router, &app, keep_alive).await;
-                drop(permit);
-            });
+            if let Ok(permit) = app.capacity.connections.enter_now() {
+                let router = router.clone();
+                connections.spawn(async move {
+                    serve_connection(stream, router, &app, true).await;
+                    drop(permit);
+                });
+            } else {
+                refusals.make_room().await;
+                let refuser = refuser.clone();
+                let task = connections.spawn(async move { serve_connection(stream, refuser, &app, false).await });
+                refusals.0.push_back((Instant::now(), task));
+            }
         }
     };
     app.shutdown.run_until_cancelled(accepting).await;
     drop(listener);
     connections.close();
     connections.wait().await;
+}
+
+/// The connections beyond the limit, each with when it came, the oldest first.
+#[derive(Default)]
+struct Refusals(VecDeque<(Instant, JoinHandle<()>)>);
+
+impl Refusals {
+    async fn make_room(&mut self) {
+        self.0.retain(|(_, task)| !task.is_finished());
+        if self.0.len() >= MOST_REFUSALS
+            && let Some((came, mut oldest)) = self.0.pop_front()
+            && timeout_at(came + LEAST_REFUSAL_TIME, &mut oldest).await.is_err()
+        {
+            oldest.abort();
+        }
+    }
 }
 
 /// A refused body may be unread, which ends the connection. A client that is not told would lose its next request.
