@@ -3441,7 +3441,7 @@ components:
           description: The lowest gap.
         median:
           $ref: '#/components/schemas/ExtendedNumber'
-          description: The middle gap, or the higher of the two in the middle.
+          description: The median gap.
         highest:
           $ref: '#/components/schemas/ExtendedNumber'
           description: The highest gap.

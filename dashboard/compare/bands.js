@@ -8,7 +8,7 @@ import { css, logPlot } from "../job/log-plot.js";
 import uPlot from "../vendor/uPlot.esm.js";
 
 /** @typedef {{ work: number, lowest: number, median: number, highest: number }} Point */
-/** @typedef {{ name: string, is_regret: boolean, runs: number, points: Point[], color: number }} Curve */
+/** @typedef {{ name: string, method: string, is_regret: boolean, runs: number, points: Point[], color: number }} Curve */
 
 const EDGES = /** @type {const} */ (["highest", "lowest", "median"]);
 /** A band's opacity, as the last two digits of a colour. */

@@ -8,7 +8,7 @@ import { jsonMembers } from "../common/submit.js";
 import { field } from "../start/settings.js";
 /** @import { Game } from "../common/types.js" */
 
-const OPPONENTS = { none: "None: both learn", column: "The column player", row: "The row player" };
+const OPPONENTS = { none: "None", column: "Column", row: "Row" };
 
 /**
  * @param {Game} game
@@ -23,7 +23,7 @@ export function comparisonForm(game, onStart, signal) {
     return { box, element: h("span", { class: "chip", title: description }, h("label", {}, box, title)) };
   });
   const seeds = field({ name: "seeds", label: "Seeds", hint: "5" }, null);
-  const passes = field({ name: "max_passes", label: "Most passes", hint: "set by the game's size" }, null);
+  const passes = field({ name: "max_passes", label: "Most passes", hint: "by game size" }, null);
   const fixed = field({ name: "opponent", label: "Fixed opponent", options: OPPONENTS }, null);
   const policy = h("textarea", {
     rows: 3,

@@ -4,6 +4,7 @@ import { get, post } from "../common/api.js";
 import { fill, h } from "../common/dom.js";
 import * as format from "../common/format.js";
 import { swatch } from "../common/mix.js";
+import { OFFER } from "../common/offer.js";
 import { remember, withQuery } from "../common/route.js";
 import { oneAtATime, poll } from "../common/timing.js";
 import { attempt, plainTable, segmented } from "../common/widgets.js";
@@ -14,6 +15,10 @@ const AXES = { passes: "Passes", steps_sampled: "Sampled steps", elapsed_seconds
 const REFRESH_MS = 1500;
 /** More lines than this cannot be told apart. */
 const MOST_CURVES = 16;
+/** Those that are compared by default come first, so that no two of them share a colour. */
+const BY_COLOR = [...OFFER.methods]
+  .sort((a, b) => Number(b.is_compared) - Number(a.is_compared))
+  .map(({ name }) => name);
 
 /** @param {{ job_count: number, done: boolean, counts: Record<string, number> }} sweep */
 function standingOf({ job_count, done, counts }) {
@@ -42,6 +47,7 @@ export function sweepResults(label, firstAxis, signal) {
   const heading = h("h2", {}, "Duality gap");
   const status = h("span", { role: "status" });
   const note = h("p", { class: "muted small" });
+  const legend = h("div", { class: "legend" });
   const table = h("div");
   const onCancel = attempt(report, "The runs were not cancelled", () => post(`sweeps/${label}/cancel`, null, signal));
   const cancel = h("button", { class: "danger", onclick: onCancel, hidden: true }, "Cancel runs");
@@ -58,6 +64,7 @@ export function sweepResults(label, firstAxis, signal) {
     report,
     h("p", { class: "muted" }, status, " · ", jobs),
     chart.element,
+    legend,
     note,
     table,
   );
@@ -69,16 +76,20 @@ export function sweepResults(label, firstAxis, signal) {
   }
 
   /** @param {Curve} curve */
-  function rowOf({ name, color, runs, points }) {
-    const { work, lowest, median, highest } = points[points.length - 1];
+  function chipOf({ name, color }) {
     const onchange = () => {
       if (!hidden.delete(name)) hidden.add(name);
       draw();
     };
     const box = h("input", { type: "checkbox", checked: !hidden.has(name), onchange });
+    return h("span", { class: "chip" }, h("label", {}, box, swatch(color), name));
+  }
+
+  /** @param {Curve} curve */
+  function rowOf({ name, runs, points }) {
+    const { work, lowest, median, highest } = points[points.length - 1];
     const done = axis === "elapsed_seconds" ? format.duration(work) : format.count(Math.round(work));
-    const method = h("span", { class: "chip" }, h("label", {}, box, swatch(color), name));
-    return [method, String(runs), done, format.gap(median), `${format.gap(lowest)} to ${format.gap(highest)}`];
+    return [name, String(runs), done, format.gap(median), `${format.gap(lowest)} to ${format.gap(highest)}`];
   }
 
   const refresh = oneAtATime(async () => {
@@ -86,16 +97,22 @@ export function sweepResults(label, firstAxis, signal) {
     /** @type {{ items: Curve[] }} */
     const { items } = await get(withQuery(`sweeps/${label}/curves`, { axis }), signal);
     if (asked !== axis) return;
-    for (const { name } of items) colors.set(name, colors.get(name) ?? colors.size);
+    const isByMethod = items.every(({ name, method }) => name === format.title(method));
+    for (const { name, method } of items) {
+      colors.set(name, colors.get(name) ?? (isByMethod ? BY_COLOR.indexOf(method) : colors.size));
+    }
     curves = items.slice(0, MOST_CURVES).map((curve) => ({ ...curve, color: colors.get(curve.name) }));
     const measures = new Set(curves.map(({ is_regret }) => (is_regret ? "Regret" : "Duality gap")));
     if (measures.size > 0) fill(heading, [...measures].join(" · "));
     const notes = [
       "A line is the median over the seeds, and its band runs from the lowest to the highest.",
+      "A run that has converged keeps its last gap.",
       axis === "steps_sampled" && "Only the methods that learn from sampled play have a line here.",
       items.length > MOST_CURVES && `These are the first ${MOST_CURVES} of ${items.length} curves.`,
     ];
     fill(note, notes.filter(Boolean).join(" "));
+    // Rebuilding it would take the focus from its boxes.
+    if (legend.textContent !== curves.map(({ name }) => name).join("")) fill(legend, curves.map(chipOf));
     fill(table, curves.length > 0 && plainTable(["Method", "Runs", "Work", "Median", "Range"], curves.map(rowOf)));
     draw();
   });

@@ -1,6 +1,6 @@
 //! From the metrics of many solves to a curve for each method, with a band for its seeds.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -54,6 +54,7 @@ impl Axis {
 pub struct Trace {
     axis: Axis,
     setup: Setup,
+    seed: u64,
     /// Each is the work and the gap.
     points: Vec<(f64, f64)>,
 }
@@ -82,7 +83,12 @@ impl Trace {
         let fields = settings.as_object().into_iter().flatten();
         let details = fields.filter(|(name, value)| !["method", "seed"].contains(&name.as_str()) && !value.is_null());
         let details = details.map(|(name, value)| (name.clone(), in_words(value))).collect();
-        Self { axis, setup: Setup { method, details }, points: Vec::new() }
+        Self {
+            axis,
+            setup: Setup { method, details },
+            seed: settings["seed"].as_u64().unwrap_or(0),
+            points: Vec::new(),
+        }
     }
 
     /// Adds the solve's next metric.
@@ -141,7 +147,7 @@ pub struct Point {
     #[serde(with = "crate::extended")]
     #[cfg_attr(feature = "openapi", schema(value_type = crate::extended::Number))]
     pub lowest: f64,
-    /// The middle gap, or the higher of the two in the middle.
+    /// The median gap.
     #[serde(with = "crate::extended")]
     #[cfg_attr(feature = "openapi", schema(value_type = crate::extended::Number))]
     pub median: f64,
@@ -159,16 +165,23 @@ impl Curve {
 }
 
 /// A curve for each group of traces that differ in their seeds alone, in the order given. Empty traces are left out.
+/// A seed that comes again starts another curve: it is a repeat, or differs in a policy that its settings do not show.
 pub fn curves(traces: &[Trace]) -> Vec<Curve> {
-    let mut groups: IndexMap<&Setup, Vec<&Trace>> = IndexMap::new();
-    for trace in traces.iter().filter(|trace| !trace.points.is_empty()) {
-        groups.entry(&trace.setup).or_default().push(trace);
+    let mut groups: IndexMap<(&Setup, usize), Vec<&Trace>> = IndexMap::new();
+    let mut counts: HashMap<(&Setup, u64), usize> = HashMap::new();
+    for trace in traces {
+        let count = counts.entry((&trace.setup, trace.seed)).or_default();
+        *count += 1;
+        if !trace.points.is_empty() {
+            groups.entry((&trace.setup, *count)).or_default().push(trace);
+        }
     }
-    let setups: Vec<&Setup> = groups.keys().copied().collect();
+    let setups: Vec<&Setup> = groups.keys().map(|&(setup, _)| setup).collect();
     let telling: Vec<_> = Method::ALL.iter().map(|&method| telling_details(&setups, method)).collect();
-    let curve = |(setup, traces): (&Setup, Vec<&Trace>)| {
+    let curve = |((setup, count), traces): ((&Setup, usize), Vec<&Trace>)| {
         let details = setup.details.iter().filter(|(name, _)| telling[setup.method as usize].contains(name.as_str()));
         let name = details.fold(setup.method.title().to_owned(), |name, (key, value)| format!("{name}, {key} {value}"));
+        let name = if count > 1 { format!("{name} ({count})") } else { name };
         let is_regret = setup.details.contains_key("opponent");
         Curve { name, method: setup.method, is_regret, runs: traces.len(), points: band(&traces) }
     };
@@ -194,7 +207,8 @@ fn band(traces: &[&Trace]) -> Vec<Point> {
     let point = |&(work, _): &(f64, f64)| {
         let mut gaps: Vec<f64> = traces.iter().map(|trace| trace.gap_at(work)).collect::<Option<_>>()?;
         gaps.sort_by(f64::total_cmp);
-        Some(Point { work, lowest: gaps[0], median: gaps[gaps.len() / 2], highest: gaps[gaps.len() - 1] })
+        let median = gaps[(gaps.len() - 1) / 2].midpoint(gaps[gaps.len() / 2]);
+        Some(Point { work, lowest: gaps[0], median, highest: gaps[gaps.len() - 1] })
     };
     longest.into_iter().flat_map(|trace| &trace.points).filter_map(point).collect()
 }

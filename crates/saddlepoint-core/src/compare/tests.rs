@@ -39,6 +39,7 @@ fn what_would_mislead_is_refused() {
     assert!(refusal(&[Method::Gda], 0, &[]).contains("from 1 to 100"));
     assert!(refusal(&[Method::Omwu], 1, &[("step_size", "theory")]).contains("OGDA's"));
     let opponent = ("opponent", r#"{"player": "row", "policy": "uniform"}"#);
+    assert!(refusal(&[Method::IndependentPg], 1, &[opponent, ("step_ratio", "5")]).contains("only one step"));
     assert!(refusal(&[Method::Gda, Method::ValueIteration], 1, &[opponent]).contains("value_iteration does not use"));
 }
 
@@ -63,10 +64,13 @@ fn seeds_share_a_band_and_other_settings_do_not() {
         trace(gda(1, 0.1), &[(2.0, 6.0), (5.0, 2.0)]),
         trace(gda(2, 0.1), &[(1.0, 8.0), (3.0, 0.0)]),
         trace(json!({"method": "omwu", "step_size": 1}), &[(1.0, 4.0)]),
+        trace(json!({"method": "omwu", "step_size": 1, "seed": 1}), &[(1.0, 5.0)]),
+        trace(json!({"method": "omwu", "step_size": 1, "seed": 1}), &[(1.0, 9.0)]),
         trace(json!({"method": "wolf_phc"}), &[]),
     ]);
     let names = Vec::from_iter(found.iter().map(|curve| (curve.name.as_str(), curve.runs)));
-    assert_eq!(names, [("GDA, step_size 0.1", 3), ("GDA, step_size 0.2", 1), ("OMWU", 1)]);
+    assert_eq!(names, [("GDA, step_size 0.1", 3), ("GDA, step_size 0.2", 1), ("OMWU", 2), ("OMWU (2)", 1)]);
+    assert_eq!(found[2].points[0].median, 4.5);
     let band =
         Vec::from_iter(found[0].points.iter().map(|point| [point.work, point.lowest, point.median, point.highest]));
     assert_eq!(band, [[2.0, 5.0, 6.0, 8.0], [4.0, 0.0, 3.0, 6.0], [8.0, 0.0, 1.0, 2.0]]);

@@ -95,7 +95,14 @@ impl ParsedSettings {
             None => compared.is_some(),
         };
         let defaults = Settings { random_initial, ..Settings::for_method(method.unwrap_or_default()) };
+        let methods = compared.unwrap_or(method.as_slice());
+        let has_one_step = find("opponent").is_some()
+            && methods.contains(&Method::IndependentPg)
+            && !methods.contains(&Method::WolfPhc);
         let refusal = |setting: &Parameter| match compared {
+            _ if setting.name == "step_ratio" && has_one_step => {
+                Some("against a fixed opponent, independent_pg has only one step: leave step_ratio out".to_owned())
+            }
             _ if setting.name == "seed" && random_initial => None,
             Some(methods) => (!methods.iter().any(|&method| setting.is_used_by(method)))
                 .then(|| format!("none of the methods uses {}: leave it out, or add a method", setting.name)),

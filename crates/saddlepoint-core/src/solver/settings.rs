@@ -328,6 +328,10 @@ impl Settings {
                     ("cycles and no discount, in which play can never end from some state", "ogda or policy_iteration")
                 }
             },
+            Criterion::Total if !self.ends_exactly() && can_end => (
+                "cycles and no discount",
+                "ogda or policy_iteration; or to learn it, ogda_sampled, minimax_q or wolf_phc",
+            ),
             Criterion::Total if !self.ends_exactly() => ("cycles and no discount", "ogda or policy_iteration"),
             _ => return None,
         };

@@ -149,10 +149,13 @@ pub(super) fn warn_of_unseen<'a>(game: &Game, learners: impl Iterator<Item = (&'
     }
     let unseen =
         |seen: usize, all: usize| format!("{:.1}% ({} of {all})", 100.0 * (all - seen) as f64 / all as f64, all - seen);
+    let of_states = match states_seen == game.state_count() {
+        true => String::new(),
+        false => format!("{} of the states and ", unseen(states_seen, game.state_count())),
+    };
     vec![format!(
-        "The trajectories never saw {} of the states and {} of the actions, so nothing was learned there, but the \
-         gap covers every state. Raise trajectory_length or exploration, unless the start cannot reach them.",
-        unseen(states_seen, game.state_count()),
+        "The trajectories never saw {of_states}{} of the actions, so nothing was learned of them, but the gap covers them \
+         too. If it is too large, sample more steps or raise exploration, unless the start cannot reach them.",
         unseen(actions_seen, actions),
     )]
 }

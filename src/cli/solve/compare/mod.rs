@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::{Args, value_parser};
+use clap::{Arg, Args, value_parser};
 use saddlepoint_core::compare::{Axis, Comparison, Curve, curves};
 use saddlepoint_core::parameters::parse_word;
 use saddlepoint_core::{Faults, Game, GameSummary, Method, Settings};
@@ -29,13 +29,12 @@ Examples:
   saddlepoint compare game.json --opponent '{\"player\": \"column\", \"policy\": \"uniform\"}'
   saddlepoint compare game.json --methods ogda_sampled,minimax_q,wolf_phc --axis steps_sampled
 
-Each method takes the settings that it uses. Three defaults differ from those of `solve`: --initial is random,
---max-passes suits the game's size, and --trajectory-length is 30 for each state.
+Each method takes the settings that it uses.
 Ctrl-C stops the runs, and shows what they reached.
 Exit codes: 0 compared, 2 bad input, 3 stopped early, 1 the result could not be written.";
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true, mut_arg("method", |method| method.hide(true)))]
+#[command(allow_negative_numbers = true, mut_args = with_own_defaults)]
 pub(in crate::cli) struct Arguments {
     /// The game, in any format that `solve` reads
     file: PathBuf,
@@ -61,6 +60,22 @@ pub(in crate::cli) struct Arguments {
     game: GameFlags,
     #[command(flatten)]
     settings: SettingFlags,
+}
+
+/// Rewrites the help of the settings that mean something else here than in `solve`.
+fn with_own_defaults(flag: Arg) -> Arg {
+    match flag.get_id().as_str() {
+        "method" => flag.hide(true),
+        "max_passes" => {
+            flag.help("The work of each run, in passes over the game [default: 100000, or less on a large game]")
+        }
+        "trajectory_length" => flag.help("The steps sampled for each iteration [default: 30 for each state]"),
+        "seed" => flag.help("The first seed [default: 0]"),
+        "initial" => {
+            flag.help("Where every run starts: random, uniform, an earlier result, or policies [default: random]")
+        }
+        _ => flag,
+    }
 }
 
 /// All that a comparison found.

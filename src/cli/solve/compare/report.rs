@@ -32,14 +32,15 @@ pub(super) fn write_table(outcome: &Outcome, output: &mut impl Write) -> io::Res
         Axis::ElapsedSeconds => format!("{work:.1e}"),
         _ => HumanCount(work as u64).to_string(),
     };
-    let [early, later] = marks.map(|mark| format!("At {}", amount(mark)));
+    // A mark that comes before every curve has no column.
+    let [early, later] = marks.map(|mark| if mark < least { String::new() } else { format!("At {}", amount(mark)) });
     let course =
         format!("From {} to {}", amount(least.max(f64::from(outcome.axis != Axis::ElapsedSeconds))), amount(most));
     let mut lines: Vec<Line> =
         vec![["Method".into(), early, later, "At the end".into(), "Lowest to highest".into(), course]];
     for curve in &outcome.curves {
-        let [early, later, end] =
-            [marks[0], marks[1], most].map(|work| curve.at(work).map_or("-".into(), |at| digits::gap(at.median)));
+        let [early, later, end] = [marks[0], marks[1], most]
+            .map(|work| curve.at(work).map_or(if work < least { "" } else { "-" }.into(), |at| digits::gap(at.median)));
         let range = curve.at(most).map(|at| format!("{} to {}", digits::gap(at.lowest), digits::gap(at.highest)));
         lines.push([curve.name.clone(), early, later, end, range.unwrap_or_default(), sketch(outcome, curve)]);
     }

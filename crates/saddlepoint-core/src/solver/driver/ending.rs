@@ -54,6 +54,13 @@ impl Solver<'_> {
         let mut converged = self.has_converged(&pair, reason);
         let mut termination = if converged { Termination::Converged } else { reason };
         warnings.splice(..0, advice(termination, pair.standing, self.settings));
+        if let Some(most) = self.settings.max_passes.filter(|&most| self.passes() > 2.0 * most as f64) {
+            warnings.push(format!(
+                "An iteration is never cut short, so this solve did the work of {:.0} passes, though max_passes is {most}. \
+                 With sampled play, a lower trajectory_length makes iterations shorter.",
+                self.passes()
+            ));
+        }
         if self.settings.equilibrium == Equilibrium::MaxEntropy {
             match converged.then(|| self.spread(&pair)).flatten() {
                 Some(spread) => pair = spread,

@@ -65,7 +65,8 @@ impl<'a> PolicyGradient<'a> {
     /// Each player's step. With `auto`, the faster moves as far as plain OGDA would in a state with the mean visits.
     fn steps(&mut self, engine: &Engine, visits: &[f64], t: u64) -> [f64; 2] {
         let game = engine.game;
-        let ratio = self.settings.ratio_of_steps();
+        // A lone learner has only one time scale.
+        let ratio = if self.settings.opponent.is_some() { 1.0 } else { self.settings.ratio_of_steps() };
         if let Some(step) = given_step(game, self.settings.step_size) {
             return [step, ratio * step];
         }
@@ -76,10 +77,7 @@ impl<'a> PolicyGradient<'a> {
         let choices = (0..visits.len()).filter(has_choice);
         let mean_visits = choices.clone().map(|state| visits[state]).sum::<f64>() / choices.count() as f64;
         let fast = if mean_visits > 0.0 { STEP_TIMES_NORM / (self.norm[0] * mean_visits) } else { 0.0 };
-        match self.settings.fixed_player() {
-            Some(_) => [fast; 2],
-            None => [fast / ratio.max(1.0), fast * ratio.min(1.0)],
-        }
+        [fast / ratio.max(1.0), fast * ratio.min(1.0)]
     }
 }
 

@@ -227,7 +227,7 @@ proptest! {
     fn policy_gradient_climbs_the_mean_value(seed: u64, step in 0.01..0.1, ratio in 0.2..5.0) {
         let game = build(ragged(seed, 0.5));
         let start = Start::new(&game, seed);
-        let expected = policy_gradient(&game, &start, [step, ratio * step], 5);
+        let expected = policy_gradient(&game, &start, [step, if start.fixed.is_some() { step } else { ratio * step }], 5);
         let settings = start.settings(&game, Method::IndependentPg).step_size(StepSize::Fixed(step));
         prop_assert!(distance_from(&expected, &game, &settings.step_ratio(ratio).max_iterations(5)) < 1e-8);
     }
