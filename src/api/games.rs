@@ -6,7 +6,7 @@ use axum::Json;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use saddlepoint_core::files::{Export, write_game};
+use saddlepoint_core::files::{Export, least_written_size, write_game};
 use saddlepoint_core::parameters::parse_word;
 use saddlepoint_core::{Game, GameSummary};
 use serde::Deserialize;
@@ -156,8 +156,13 @@ pub(super) async fn render(app: &App, id: Uuid, format: Export) -> Reply {
     // A writer may turn the signs in a copy of the payoffs.
     let permit = app.capacity.permit(2 * find(app, id).await?.summary.bytes).await?;
     let game = app.memory.game(&app.store, id).await?;
+    let spool = app.capacity.spool.clone();
     permit
-        .run(move |stop| download(stop, format, format!("game-{id}"), |output| write_game(&game, format, output)))
+        .run(move |stop| {
+            // Long names can make a small game a huge file, which would take seconds to refuse by writing it.
+            spool.share().grow_to(least_written_size(&game, format))?;
+            download(stop, format, format!("game-{id}"), |output| write_game(&game, format, output))
+        })
         .await
 }
 

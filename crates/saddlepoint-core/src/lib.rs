@@ -69,8 +69,8 @@ pub mod explain {
 pub mod files {
     pub use crate::formats::{
         Aggregate, ColumnRole, Export, Format, MetricsTable, NamedArray, Orient, Policies, Source, TableLayout, WHOLE,
-        claimed_size, decode_text, preview_table, read_arrays, read_file, read_policies, read_solution, read_source,
-        read_sources, write_game, write_metrics_csv, write_solution,
+        claimed_size, decode_text, least_written_size, preview_table, read_arrays, read_file, read_policies,
+        read_solution, read_source, read_sources, write_game, write_metrics_csv, write_solution,
     };
     pub use crate::game::{Limit, Limits};
 }

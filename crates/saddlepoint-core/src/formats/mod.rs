@@ -48,7 +48,7 @@ pub use source::Source;
 pub use table::preview_table;
 pub use variant::read_variant;
 pub use views::{ByAction, ByState, Side, SolutionView};
-pub use write::{Export, MetricsTable, write_game, write_metrics_csv, write_solution};
+pub use write::{Export, MetricsTable, least_written_size, write_game, write_metrics_csv, write_solution};
 
 use std::path::Path;
 

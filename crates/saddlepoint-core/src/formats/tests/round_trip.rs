@@ -150,3 +150,14 @@ proptest! {
         prop_assert_eq!(game(workbook.save_to_buffer().unwrap()), original);
     }
 }
+
+#[test]
+fn the_least_size_of_a_table_is_its_names() {
+    let text = r#"{"states": [{"name": "s", "row_actions": ["up", "down"], "column_actions": ["l", "mid", "r"],
+        "payoffs": [[1, 2, 3], [4, 5, 6]]}]}"#;
+    let game = crate::read_game(text, &Default::default()).unwrap();
+    let mut written = Vec::new();
+    write_game(&game, Export::Csv, &mut written).unwrap();
+    let least = crate::files::least_written_size(&game, Export::Csv);
+    assert!(least == 6 + 3 * 6 + 2 * 5 && least < written.len() as u64, "{least}");
+}

@@ -60,6 +60,11 @@ impl FromStr for Export {
     }
 }
 
+/// A size that [`write_game`] is sure to reach, for refusing a file before it is written. It may be far below the true size.
+pub fn least_written_size(game: &Game, format: Export) -> u64 {
+    if format == Export::Csv { table::least_size(game) } else { 0 }
+}
+
 /// Writes a game, so that it reads back bit for bit.
 pub fn write_game(game: &Game, format: Export, output: impl Write) -> io::Result<()> {
     match format {

@@ -52,6 +52,19 @@ pub(super) fn write_game(game: &Game, output: impl Write) -> io::Result<()> {
     table.flush()
 }
 
+/// The bytes that the names in [`write_game`] take at the least, since each cell has a line with three of them.
+pub(super) fn least_size(game: &Game) -> u64 {
+    let mut size = 0;
+    for state in 0..game.state_count() {
+        let (rows, columns) = game.shape(state);
+        let length = |player| actions(Side::of(game, player), state).iter().map(|name| name.len()).sum::<usize>();
+        size += rows * columns * game.state_name(state).len()
+            + columns * length(Player::Row)
+            + rows * length(Player::Column);
+    }
+    size as u64
+}
+
 /// A line for each action of each player, beside its state's value and bounds.
 pub(super) fn write_solution(result: SolutionView, output: impl Write) -> io::Result<()> {
     let mut table = writer(output);
