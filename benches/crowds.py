@@ -76,7 +76,9 @@ def many_jobs(service: Service, budget: int) -> Iterator[Case]:
     yield "Sweeps with opponents", "/v1/sweeps", text({"label": "crowd", "jobs": jobs})
     service.send("DELETE", "/v1/sweeps/crowd")
 
-    comparison = {"label": "crowd", "game_id": game, "seeds": budget // 3 // 210_000 // 8, "settings": OPPONENT}
+    methods = ["ogda_plain", "gda", "omwu", "fictitious_play", "wolf_phc"]
+    seeds = min(len(jobs) // len(methods), 100)
+    comparison = {"label": "crowd", "game_id": game, "methods": methods, "seeds": seeds, "settings": OPPONENT}
     yield "Comparisons with an opponent", "/v1/comparisons", text(comparison)
     service.send("DELETE", "/v1/sweeps/crowd")
 
