@@ -46,10 +46,11 @@ fn keywords(settings: &Settings) -> Value {
 pub fn band(runs: Vec<String>, axis: &str) -> PyResult<String> {
     let axis = word("x", axis)?;
     let mut traces = Vec::new();
-    for metrics in runs {
+    for (seed, metrics) in runs.into_iter().enumerate() {
         let metrics: Vec<Metric> =
             serde_json::from_str(&metrics).map_err(|error| PyValueError::new_err(error.to_string()))?;
-        let mut trace = Trace::new(&Value::Null, axis);
+        // Traces share a curve only if their seeds differ.
+        let mut trace = Trace::new(&serde_json::json!({"seed": seed}), axis);
         metrics.iter().for_each(|metric| trace.push(metric));
         traces.push(trace);
     }
